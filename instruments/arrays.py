@@ -1,0 +1,27 @@
+"""Names for the arrays that pass between the packages."""
+
+from datetime import date
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+Days: TypeAlias = NDArray[np.datetime64]
+"""Dates, always as ``datetime64[D]``."""
+
+DAYS_IN_YEAR = 365
+BUSINESS_DAYS_IN_YEAR = 250
+BASIS_POINT = 1e-4
+
+
+def as_days(dates: object) -> Days:
+    """One date or many, in any form that NumPy reads, as ``datetime64[D]``."""
+    return np.asarray(dates, dtype="datetime64[D]")
+
+
+def years_between(start: date | Days, end: date | Days) -> Floats:
+    """Time on the market's actual/365 count."""
+    return (as_days(end) - as_days(start)).astype(np.float64) / DAYS_IN_YEAR
