@@ -73,9 +73,15 @@ class Curve:
     def __len__(self) -> int:
         return len(self.days)
 
+    def growth(self, years: ArrayLike) -> Floats:
+        """The zero rate times the term: minus the logarithm of the discount factor."""
+        grid = self._grid(years)
+        first, *shifts = (layer.growth(grid) for layer in self.layers)
+        return sum(shifts, first)
+
     def discount(self, years: ArrayLike) -> Floats:
         """What one rand due after ``years`` is worth on the row's day."""
-        return np.exp(-self._growth(self._grid(years)))
+        return np.exp(-self.growth(years))
 
     def discount_to(self, dates: object) -> Floats:
         """The same, for dates of shape (m,) or (n, m)."""
@@ -85,7 +91,7 @@ class Curve:
         """The continuous zero rate; at no term at all, the short rate."""
         grid = self._grid(years)
         now = grid == 0
-        zeros = self._growth(grid) / np.where(now, 1.0, grid)
+        zeros = self.growth(grid) / np.where(now, 1.0, grid)
         return np.where(now, self.forward(0.0), zeros) if now.any() else zeros
 
     def forward(self, years: ArrayLike) -> Floats:
@@ -108,10 +114,6 @@ class Curve:
         tenors = np.maximum(np.asarray(tenors, float), 1e-9)  # a tenor of 0 is the short rate
         shift = Curve.from_zeros(self.days, tenors, shifts, "linear")
         return Curve(self.days, self.layers + shift.layers)
-
-    def _growth(self, grid: Floats) -> Floats:
-        first, *shifts = (layer.growth(grid) for layer in self.layers)
-        return sum(shifts, first)
 
     def _grid(self, years: ArrayLike) -> Floats:
         grid = np.atleast_2d(np.maximum(np.asarray(years, float), 0.0))

@@ -11,17 +11,19 @@ import numpy as np
 from instruments.arrays import Floats, Ints
 
 
-def locate(knots: Floats, years: Floats) -> Ints:
+def locate(knots: Floats, years: Floats, among: int | None = None) -> Ints:
     """For each time, the flat index of the last knot of its row at or before it.
 
-    A row of ``knots`` ascends from 0, and is padded with infinity.
+    A row of ``knots`` ascends from 0, and is padded with infinity. Only the first ``among``
+    knots are looked at.
     """
-    rows, count = knots.shape
+    rows, width = knots.shape
+    count = among or width
     if rows == 1:
-        return np.searchsorted(knots[0, 1:], years, side="right")
+        return np.searchsorted(knots[0, 1:count], years, side="right")
     flat = knots.ravel()
     found = np.empty(years.shape, dtype=np.int64)
-    found[:] = np.arange(rows)[:, None] * count
+    found[:] = np.arange(rows)[:, None] * width
     while count > 1:
         half = count // 2
         found += half * (flat[half:].take(found) <= years)

@@ -1,0 +1,168 @@
+"""The Nelson-Siegel-Svensson curve, fitted to all the days at once by weighted least squares."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from instruments.arrays import Floats, Ints
+from instruments.curves.pillar import Pillar, add_up, solve_exponent
+
+PARAMETERS = 6
+FEWEST_QUOTES = 4
+"""One each for the level, the slope and the humps."""
+SCALES = (np.geomspace(0.2, 3.0, 6), np.geomspace(4.0, 20.0, 5))
+"""The years tried for each hump, and so its bounds. They are kept apart, since humps on one
+scale cancel each other and could be of any size."""
+RIDGE = np.array([0, 0, 1e-8, 1e-8, 0, 0])
+"""A slight charge on the humps, which settles their size where the quotes do not."""
+
+
+@dataclass(frozen=True, eq=False)
+class Svensson:
+    parameters: Floats
+    """(days, 6): level, slope and two humps, as rates; then the logarithms of two time scales."""
+
+    def growth(self, years: Floats) -> Floats:
+        level, slope, hump, second, scale, later = self.parameters.T[:, :, None]
+        decay, bump = _loadings(years, np.exp(scale))
+        return (  # type: ignore[no-any-return]
+            level * years
+            + slope * decay
+            + hump * bump
+            + second * _loadings(years, np.exp(later))[1]
+        )
+
+    def forward(self, years: Floats) -> Floats:
+        level, slope, hump, second, scale, later = self.parameters.T[:, :, None]
+        x, y = years / np.exp(scale), years / np.exp(later)
+        return np.asarray(level + (slope + hump * x) * np.exp(-x) + second * y * np.exp(-y))
+
+    def rows(self, index: Ints) -> "Svensson":
+        return Svensson(self.parameters[index])
+
+    def gradient(self, years: Floats) -> Floats:
+        """(6, days, m): how the growth moves with each parameter."""
+        _, slope, hump, second, scale, later = self.parameters.T[:, :, None]
+        decay, bump = _loadings(years, np.exp(scale))
+        late_decay, late_bump = _loadings(years, np.exp(later))
+        by_scale = (slope + hump) * bump - hump * (decay - bump) * years / np.exp(scale)
+        by_later = second * (late_bump - (late_decay - late_bump) * years / np.exp(later))
+        return np.stack([years, decay, bump, late_bump, by_scale, by_later])
+
+
+def svensson(
+    pillars: Sequence[Pillar], weights: Sequence[float]
+) -> tuple[Svensson, dict[int, str]]:
+    """Every day's curve with the least weighted sum of squared misses in the rate."""
+    quoted = np.isfinite(np.column_stack([pillar.maturity for pillar in pillars]))
+    faults = {
+        row: f"it has {count} quotes, and Nelson-Siegel-Svensson needs {FEWEST_QUOTES}"
+        for row, count in enumerate(quoted.sum(axis=1).tolist())
+        if 0 < count < FEWEST_QUOTES
+    }
+    targets = []
+    for pillar, weight, live in zip(pillars, weights, quoted.T, strict=True):
+        rate = solve_exponent(pillar.amounts, pillar.spans)
+        for row in np.flatnonzero(live & np.isnan(rate)).tolist():
+            faults.setdefault(row, f"no rate prices {pillar.code}")
+        targets.append(_Target(pillar, rate, weight))
+    usable = np.asarray(quoted.any(axis=1))
+    usable[list(faults)] = False
+    parameters = np.full((len(quoted), PARAMETERS), np.nan)
+    rows = np.flatnonzero(usable)
+    with np.errstate(all="ignore"):
+        for first in range(0, len(rows), 256):  # small enough to stay in the processor's cache
+            some = rows[first : first + 256]
+            parameters[some] = _refine(targets, some, _search(targets, some))
+    return Svensson(parameters), faults
+
+
+@dataclass(frozen=True)
+class _Target:
+    pillar: Pillar
+    rate: Floats
+    """(n,): the flat curve that prices the quote; NaN on a day without one."""
+    weight: float
+
+    def on(self, rows: Ints) -> tuple[Ints, Pillar, Floats, Floats]:
+        """Which of ``rows`` have the quote; and there its flows, flat rate and rate risk."""
+        live = np.flatnonzero(np.isfinite(self.rate[rows]))
+        pillar, rate = self.pillar.rows(rows[live]), self.rate[rows[live], None]
+        risk = add_up(pillar.present_values(lambda years: rate * years) * pillar.spans)
+        return live, pillar, rate, risk[:, None]
+
+
+def _search(targets: Sequence[_Target], rows: Ints) -> Floats:
+    """The best pair of scales on the grid. Near its own rate, a quote is linear in the rest."""
+    scales = np.concatenate(SCALES)
+    size = 2 + 2 * len(scales)  # 1, each scale's decay and bump, then the rate
+    moments = np.zeros((len(rows), size, size))
+    for target in targets:
+        live, pillar, rate, risk = target.on(rows)
+        shares = pillar.amounts * np.exp(-rate * pillar.spans) / risk
+        loadings = pillar.across(lambda t: np.concatenate(_loadings(t, scales[:, None, None])))
+        line = np.column_stack([np.ones(len(live)), add_up(loadings * shares).T, rate])
+        moments[live] += target.weight * line[:, :, None] * line[:, None, :]
+    best, least = np.zeros((len(rows), PARAMETERS)), np.full(len(rows), np.inf)
+    for short, long in product(range(len(SCALES[0])), range(len(SCALES[0]), len(scales))):
+        used = [0, 1 + short, 1 + len(scales) + short, 1 + len(scales) + long]
+        gram, pull = moments[:, used][:, :, used], moments[:, used, -1]
+        ridge = np.diag(RIDGE[:4] + 1e-14) * moments[:, :1, :1]
+        sizes = np.linalg.solve(gram + ridge, pull[:, :, None])[:, :, 0]
+        left = moments[:, -1, -1] - add_up(sizes * pull)
+        better = left < least
+        least[better], best[better, :4] = left[better], sizes[better]
+        best[better, 4:] = np.log(scales[[short, long]])
+    return best
+
+
+def _refine(targets: Sequence[_Target], rows: Ints, best: Floats) -> Floats:
+    """Levenberg-Marquardt on the true prices, with the scales held inside their bounds."""
+    low, high = (np.r_[[sign * np.inf] * 4, np.log([grid[end] for grid in SCALES])]
+                 for sign, end in ((-1, 0), (1, -1)))  # fmt: skip
+    moments = _moments(targets, rows, best)
+    damping, going = np.full(len(rows), 1e-6), np.arange(len(rows))
+    for _ in range(100):
+        at, gram, pull = best[going], moments[going, :-1, :-1], moments[going, :-1, -1]
+        free = ~(((at <= low) & (pull < 0)) | ((at >= high) & (pull > 0)))
+        brake = damping[going, None] * (np.diagonal(gram, axis1=1, axis2=2) + 1e-12)
+        gram = gram * (free[:, :, None] & free[:, None, :]) + brake[:, None] * np.eye(PARAMETERS)
+        step = np.linalg.solve(gram, (pull * free)[:, :, None])[:, :, 0]
+        trial = np.clip(at + step, low, high)
+        reached = _moments(targets, rows[going], trial)
+        before = moments[going, -1, -1]
+        gain = before - reached[:, -1, -1]
+        better = gain > 0
+        best[going[better]], moments[going[better]] = trial[better], reached[better]
+        damping[going] = np.maximum(damping[going] * np.where(better, 0.2, 10.0), 1e-12)
+        going = going[~(np.abs(gain) <= 1e-6 * before + 1e-20)]
+        if not len(going):
+            break
+    return best
+
+
+def _moments(targets: Sequence[_Target], rows: Ints, parameters: Floats) -> Floats:
+    """(n, 7, 7): weighted mean products of the quotes' slopes and, last, their misses."""
+    moments, total = np.zeros((len(rows), PARAMETERS + 1, PARAMETERS + 1)), np.zeros(len(rows))
+    for target in targets:
+        live, pillar, _, risk = target.on(rows)
+        gradient = pillar.across(Svensson(parameters[live]).gradient)
+        growth = sum(parameters[live, which, None] * gradient[which] for which in range(4))
+        values = pillar.amounts * np.exp(-growth) / risk
+        line = np.column_stack([add_up(gradient * values).T, add_up(values)])
+        moments[live] += target.weight * line[:, :, None] * line[:, None, :]
+        total[live] += target.weight
+    moments /= total[:, None, None]
+    moments[:, :-1, :-1] += np.diag(RIDGE)
+    moments[:, :-1, -1] -= RIDGE * parameters
+    moments[:, -1, -1] += add_up(RIDGE * parameters**2)
+    return moments
+
+
+def _loadings(years: Floats, scale: Floats) -> tuple[Floats, Floats]:
+    """The growth from a forward that decays from 1, and from a hump, on one time scale."""
+    lost = np.expm1(-years / scale)
+    decay = -scale * lost
+    return decay, decay - years * (1 + lost)
