@@ -1,0 +1,83 @@
+"""The ALSI future and its mini, the ALMI."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from instruments.arrays import Days, Floats, years_between
+from instruments.conventions import round_half_away
+from instruments.funding import Funding
+from instruments.future import Future, Futures
+from instruments.instrument import EVERY_DAY, Rows
+from instruments.market import Market
+from instruments.marks import Quotes, Source
+from instruments.risk import Risk
+
+INDEX = "TOP40"
+RAND_PER_INDEX_POINT = {"ALSI": 10, "ALMI": 1}
+
+
+@dataclass(frozen=True)
+class IndexFuture(Future):
+    """Quoted in whole index points, and settled in cash at the index."""
+
+    @classmethod
+    def lists(cls, family: str, market: Market) -> bool:
+        return family in RAND_PER_INDEX_POINT
+
+    @classmethod
+    def known_codes(cls, market: Market) -> Iterable[str]:
+        return cls.codes_of(RAND_PER_INDEX_POINT, market)
+
+    @property
+    def size(self) -> int:
+        """Rand for each index point."""
+        return RAND_PER_INDEX_POINT[self.family]
+
+    def fair_value(self, market: Market) -> Quotes:
+        """The index, grown at the carry rate less the dividend yield, both taken as continuous."""
+        index = market.quotes(INDEX)
+        rate = market.rate(market.setting(Funding).carry)
+        dividends = market.rate(market.setting(Futures).dividend_yield)
+        years = np.maximum(years_between(market.days, self.close_out), 0)
+        fair = index.values * np.exp((rate - dividends) * years)
+        return replace(index, values=round_half_away(fair))
+
+    def complete(self, market: Market, quotes: Quotes) -> Quotes:
+        if self.family == "ALMI":  # the mini takes its base contract's mark
+            base = market.quotes(self.code.replace("ALMI", "ALSI"))
+            own = quotes.source <= base.source
+            values = np.where(own, quotes.values, base.values)
+            quotes = replace(quotes, values=values, source=np.minimum(quotes.source, base.source))
+        quotes = super().complete(market, quotes)
+        index = market.quotes(INDEX)
+        closing = (market.days == np.datetime64(self.close_out)) & (index.source == Source.QUOTED)
+        values = np.where(closing, round_half_away(index.values), quotes.values)
+        source = np.where(closing, index.source, quotes.source)
+        return Quotes(np.where(self.alive(market), values, np.nan), source, quotes.why)
+
+    def unit_price(
+        self, market: Market, quotes: Floats, rows: Rows = EVERY_DAY, settle: Days | None = None
+    ) -> Floats:
+        return round_half_away(quotes * self.size)
+
+    def risk(self, market: Market) -> Risk:
+        return Risk(delta=market.marks(self).price)
+
+    def explain(self, market: Market) -> dict[str, Floats]:
+        """The index's move is delta, and the change in the basis is carry."""
+        change = np.diff(market.marks(self).price, prepend=np.nan)
+        index = np.diff(market.quotes(INDEX).values, prepend=np.nan) * self.size
+        delta = np.where(np.isnan(index), change, index)
+        return {"delta": delta, "carry": change - delta}
+
+    def past_moves(self, market: Market, days: int) -> Floats:
+        if INDEX not in market.names:
+            level = self.marks(market.earlier(days)).quote
+        else:
+            level = market.earlier(days).quotes(INDEX).values
+        return np.concatenate([[np.nan, np.nan], level[2:] / level[:-2] - 1])
+
+    def margin_scale(self, market: Market) -> Floats:
+        return market.marks(self).price

@@ -1,0 +1,45 @@
+"""Settings: frozen dataclasses that a scenario's tables fill in, field by field."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeAlias
+
+if TYPE_CHECKING:
+    from pydantic import GetCoreSchemaHandler
+    from pydantic_core import CoreSchema
+
+
+class Settings:
+    """The base of every table of a scenario. Defining a subclass is enough to add the table.
+
+    A subclass is a frozen dataclass. It checks its values in ``__post_init__``. The report
+    lists, as the run's assumptions, the fields of all the settings that the run consulted.
+    """
+
+    table: ClassVar[str] = ""
+    """The table's name in a scenario; empty in a base class."""
+    repeats: ClassVar[bool] = False
+    """Whether it is written ``[[table]]``, any number of times."""
+
+
+@dataclass(frozen=True)
+class _InPercent:
+    """Tells the scenario reader that a file gives this field in percent."""
+
+    def __get_pydantic_core_schema__(
+        self, source: Any, handler: "GetCoreSchemaHandler"
+    ) -> "CoreSchema":
+        from pydantic_core import core_schema
+
+        return core_schema.no_info_after_validator_function(from_percent, handler(source))
+
+
+def from_percent(percent: float) -> float:
+    """9.85 as 0.0985: the very float that Python gives for that fraction as typed."""
+    return float(f"{percent / 100:.15g}")
+
+
+Percent: TypeAlias = Annotated[float, _InPercent()]
+"""A fraction in Python, and percent in a scenario."""
+
+Rate: TypeAlias = Percent | str
+"""A fixed rate, or the name of a series of rates."""

@@ -1,0 +1,1 @@
+"""Price one instrument."""
