@@ -1,0 +1,211 @@
+"""A typed table with each row's line, for files that are not market data."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any, Literal
+
+import numpy as np
+
+from instruments.errors import InputError
+from market_replay.readers import limits
+from market_replay.readers.body import Body, body_of, mapped_columns
+from market_replay.readers.datafile import DataFile, as_data_file, display_name, line_to_add
+from market_replay.readers.dates import parse_date, read_dates
+from market_replay.readers.faults import Faults, gathering, shown
+from market_replay.readers.files import NoTableError, from_table, read_bytes
+from market_replay.readers.names import SKIP, code_of
+from market_replay.readers.numbers import NumberColumn, from_percent, parse_number, read_numbers
+from market_replay.readers.sheet import Sheet, heading_key, is_missing, text_of
+
+_SIZES: dict[str, Literal["rate", "large", "any"]] = {
+    "number": "any",
+    "integer": "large",
+    "percent": "rate",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Literal["text", "code", "date", "number", "integer", "percent"] = "text"
+    """A ``code`` is put in zarsim's spelling; a ``percent`` comes back as a fraction."""
+    required: bool = True
+    """An optional column may be absent or have empty cells, which read as None."""
+    aliases: tuple[str, ...] = ()
+    """Other headings for it, best first. Case, spaces and punctuation never matter."""
+
+
+@dataclass(frozen=True)
+class Row:
+    where: str
+    """Such as ``trades.csv, line 4``, to start a message with."""
+    line: int
+    values: Mapping[str, Any]
+
+    def __getitem__(self, column: str) -> Any:
+        return self.values[column]
+
+
+def read_table(
+    source: str | os.PathLike[str] | DataFile,
+    *columns: Column,
+    check: Callable[[Row], Iterable[str]] = lambda row: (),
+) -> list[Row]:
+    """The rows of a CSV, TSV or Excel file, folder or pattern, in the order in which they stand.
+
+    Other columns are ignored. ``check`` gives the caller's own objections to a row that could be
+    read. All the faults are raised together, each with its file and line.
+    """
+    options = as_data_file(source)
+    rows: list[Row] = []
+    faults: list[str] = []
+    for path in options.files():
+        with gathering(faults):
+            rows += from_table(
+                display_name(path),
+                read_bytes(path),
+                options,
+                lambda sheet: _read_sheet(sheet, columns, options, check),
+            )
+    if faults:
+        raise InputError(*faults)
+    return rows
+
+
+def _read_sheet(
+    sheet: Sheet,
+    columns: Sequence[Column],
+    options: DataFile,
+    check: Callable[[Row], Iterable[str]],
+) -> list[Row]:
+    header = _find_header(sheet, columns, options)
+    places = _place_columns(sheet, header, columns, options)
+    figures = {i: column for column, i in places.items() if column.kind not in ("text", "code")}
+    dated = [i for i, column in figures.items() if column.kind == "date" and column.required]
+    faults = Faults(sheet.source)
+    if figures:
+        body = body_of(sheet, header, min(dated or places.values()), figures, faults)
+    else:
+        start = 0 if header is None else header + 1
+        body = Body(sheet.rows[start:], np.array(sheet.lines[start:], np.int64), ())
+    typed = _typed_columns(sheet, body, places, options, faults)
+
+    rows = []
+    for index, (line, cells) in enumerate(zip(body.lines.tolist(), body.rows, strict=True)):
+        values = {c.name: typed[c][index] if c in typed else None for c in columns}
+        row = Row(sheet.where(line), line, values)
+        unread = [column for column in places if row[column.name] is None]
+        empty = [column for column in unread if is_missing(cells[places[column]])]
+        objections = [f"{column.name} is empty" for column in empty if column.required]
+        if not objections and len(unread) == len(empty):
+            objections += check(row)
+        for objection in objections:
+            faults.add(line, f"{row.where}: {objection}")
+        rows.append(row)
+    faults.check()
+    return rows
+
+
+def _keys(column: Column) -> list[str]:
+    return [heading_key(name) for name in (column.name, *column.aliases)]
+
+
+def _find_header(sheet: Sheet, columns: Sequence[Column], options: DataFile) -> int | None:
+    """The first row that names the most columns; None where the user numbers them instead."""
+    wanted = [set(_keys(column)) for column in columns]
+    wanted += [{heading_key(name)} for name in options.columns if not str(name).isdecimal()]
+    top = [{heading_key(cell) for cell in row} for row in sheet.rows[: limits.TITLE_ROWS]]
+    scores = [sum(bool(keys & row) for keys in wanted) for row in top]
+    if max(scores) > 0:
+        return scores.index(max(scores))
+    if options.columns:
+        return None if any(parse_number(c) or parse_date(c) for c in sheet.rows[0]) else 0
+    names = [column.name for column in columns if column.required]
+    numbered = {str(number): name for number, name in enumerate(names, 1)}
+    raise NoTableError(
+        f"{sheet.source}: no row has the headings {', '.join(names)}; add them, "
+        f"or to number the columns, {line_to_add(options, columns=numbered)}"
+    )
+
+
+def _place_columns(
+    sheet: Sheet, header: int | None, columns: Sequence[Column], options: DataFile
+) -> dict[Column, int]:
+    where = sheet.where(sheet.lines[header or 0])
+    headings = () if header is None else sheet.rows[header]
+    mapped = mapped_columns(sheet, header, options.columns.items())
+    names = [column.name for column in columns]
+    faults = [
+        f"{where}: a column is mapped to {role!r}, which is not one of {', '.join(names)}, {SKIP}"
+        for role in mapped.values()
+        if role not in (*names, SKIP)
+    ]
+    free = {i: heading_key(cell) for i, cell in enumerate(headings) if i not in mapped}
+    places = {}
+    for column in columns:
+        choices = [[i for i, role in mapped.items() if role == column.name]]
+        choices += [[i for i, key in free.items() if key == each] for each in _keys(column)]
+        found = next(filter(None, choices), [])
+        if len(found) > 1:
+            faults.append(
+                f"{where}: columns {found[0] + 1} and {found[1] + 1} are both {column.name}"
+            )
+        if found:
+            places[column] = found[0]
+            free.pop(found[0], None)
+
+    spare = {key: text_of(headings[i]) for i, key in free.items() if key}
+    for column in (column for column in columns if column not in places):
+        # A mistyped optional heading would otherwise lose its column without a word.
+        close = get_close_matches(heading_key(column.name), spare, n=1, cutoff=0.8)
+        if column.required:
+            heading = spare[close[0]] if close else "ITS HEADING"
+            faults.append(
+                f"{where}: no column is {column.name}; if it has another heading, "
+                + line_to_add(options, columns={**options.columns, heading: column.name})
+            )
+        elif close and not any(close[0] in _keys(other) for other in columns):
+            heading = spare[close[0]]
+            faults.append(
+                f"{where}: {shown(heading)} is not a known heading; did you mean {column.name}? "
+                "If not, " + line_to_add(options, columns={**options.columns, heading: SKIP})
+            )
+    if faults:
+        raise (InputError if len(places) > 1 else NoTableError)(*faults)
+    return places
+
+
+def _typed_columns(
+    sheet: Sheet, body: Body, places: Mapping[Column, int], options: DataFile, faults: Faults
+) -> dict[Column, list[Any]]:
+    """Each column's values, with None for a cell that is empty or at fault."""
+    typed: dict[Column, list[Any]] = {}
+    cells = {column: body.column(i) for column, i in places.items()}
+    dated = {i: cells[column] for column, i in places.items() if column.kind == "date"}
+    days = read_dates(sheet, dated, body.lines, options, faults)
+    for column, i in places.items():
+        if column.kind == "date":
+            typed[column] = days[i].tolist()
+        elif column.kind not in _SIZES:
+            spell = code_of if column.kind == "code" else text_of
+            typed[column] = [None if is_missing(cell) else spell(cell) for cell in cells[column]]
+
+    numeric = [column for column in places if column.kind in _SIZES]
+    wanted = [NumberColumn(column.name, cells[column], _SIZES[column.kind]) for column in numeric]
+    for column, (values, percent) in zip(
+        numeric, read_numbers(sheet, wanted, body.lines, options, faults), strict=True
+    ):
+        if column.kind == "percent":
+            values = np.where(percent | (options.units != "fraction"), from_percent(values), values)
+        elif column.kind == "integer":
+            broken = (np.abs(values) > 1e15) | (np.abs(values - np.rint(values)) > 1e-6) | percent
+            for row in np.flatnonzero(broken):
+                line, cell = body.lines[row], shown(cells[column][row])
+                why = "too large" if abs(values[row]) > 1e15 else "not a whole number"
+                faults.add(line, f"{sheet.where(line)}: {column.name} is {cell}, {why}")
+            values = np.where(broken, np.nan, values)
+        convert = round if column.kind == "integer" else float
+        typed[column] = [None if value != value else convert(value) for value in values.tolist()]
+    return typed

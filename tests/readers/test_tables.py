@@ -1,0 +1,93 @@
+"""Blotters, and the typed table under them."""
+
+from datetime import date
+
+import pytest
+
+from instruments.errors import InputError
+from market_replay.readers import BlotterRow, Column, DataFile, read_blotter, read_table
+
+
+def faults_of(source):
+    with pytest.raises(InputError) as error:
+        read_blotter(source)
+    return list(error.value.faults)
+
+
+def test_a_blotter_with_a_trade_and_a_carry(save):
+    name = save(
+        "date,instrument,quantity,quote,settle,until,rate\n"
+        "2008-05-22,R153,1000000,10.73,2008-05-26,2008-06-02,8.4\n"
+        "2008-05-21,alsi-jun08,-5,,,,\n",
+        "trades.csv",
+    )
+    may = [date(2008, 5, day) for day in (21, 22, 26)]
+    assert read_blotter(name) == [
+        BlotterRow("trades.csv, line 3", may[0], "ALSI-JUN08", -5),
+        BlotterRow(
+            "trades.csv, line 2", may[1], "R153", 1_000_000, 10.73, may[2], date(2008, 6, 2), 0.084
+        ),
+    ]
+
+
+def test_a_blotter_as_a_desk_keeps_it(save):
+    name = save(
+        "Deals for May\n\nTrade Date;Bond Code;Buy/Sell;Nominal;Yield;Settlement;Trader\n"
+        "09/05/2008;R 153;Sell;R1 000 000,00;10,64%;14/05/2008;AB\n"
+        "12/05/2008;2030;buy;500 000;9,125;;AB\n;;Total;1 500 000;;;\nChecked daily\n"
+    )
+    assert [(r.date, r.instrument, r.quantity, r.quote) for r in read_blotter(name)] == [
+        (date(2008, 5, 9), "R153", -1_000_000, 10.64),
+        (date(2008, 5, 12), "R2030", 500_000, 9.125),
+    ]
+
+
+def test_two_identical_deals_are_two_deals(save):
+    assert len(read_blotter(save("date,instrument,quantity\n" + "2024-06-03,R186,100\n" * 2))) == 2
+
+
+def test_all_the_faults_of_a_blotter_are_shown_together(save):
+    name = save(
+        "date,instrument,quantity,settle,until,rate\n"
+        "2024-06-03,R186,1.5\n2024-06-03,,100\n2024-06-03,R186,100,2024-05-31\n"
+        "2024-06-03,R186,100,,2024-06-10\n2024-06-03,R186,100,,2024-06-10,0.084\n"
+        "tomorrow,R186,lots\n"
+    )
+    starts = [
+        "line 2: quantity is '1.5', not a whole number",
+        "line 3: instrument is empty",
+        "line 4: it settles on 2024-05-31, before it is dealt",
+        "line 5: a carry needs both until and rate",
+        "line 6: rate is 0.084; rates are in percent, so write 8.4",
+        "line 7: 'tomorrow' is not a date",
+        "line 7: quantity is 'lots', not a number",
+    ]
+    for fault, start in zip(faults_of(name), starts, strict=True):
+        assert fault.startswith(f"data.csv, {start}")
+
+
+def test_a_mistyped_optional_heading_is_not_dropped(save):
+    name = save("date,instrument,quantity,qoute\n2024-06-03,R186,100,9\n")
+    assert "'qoute' is not a known heading; did you mean quote?" in faults_of(name)[0]
+
+
+def test_other_headings_are_mapped(save):
+    name = save("date,instrument,Size\n2024-06-03,R186,100\n")
+    assert "no column is quantity" in faults_of(name)[0]
+    assert read_blotter(DataFile(name, columns={"size": "quantity"}))[0].quantity == 100
+
+
+def test_a_typed_table(save):
+    name = save('Ticker,Weight (%),Name,Price\nnpn,12.5,007,"3,500.25"\nSUM,7.5,,\nTotal,20,,\n')
+    rows = read_table(
+        name,
+        Column("share", "code", aliases=("ticker",)),
+        Column("weight", "percent"),
+        Column("name", required=False),
+        Column("price", "number", required=False),
+        Column("listed", "date", required=False),
+    )
+    assert [(row.line, *row.values.values()) for row in rows] == [
+        (2, "NPN", 0.125, "007", 3500.25, None),
+        (3, "SUM", 0.075, None, None, None),
+    ]
