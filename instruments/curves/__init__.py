@@ -4,6 +4,21 @@ from instruments.curves.components import Components, principal_components
 from instruments.curves.curve import Curve
 from instruments.curves.fitting import Fit, fit_curve
 from instruments.curves.irr import irr
+from instruments.curves.named import NamedCurve, named_curve
 from instruments.curves.pillar import Pillar
+from instruments.curves.quotes import quote_pillars
+from instruments.curves.settings import CurveSettings
 
-__all__ = ["Components", "Curve", "Fit", "Pillar", "fit_curve", "irr", "principal_components"]
+__all__ = [
+    "Components",
+    "Curve",
+    "CurveSettings",
+    "Fit",
+    "NamedCurve",
+    "Pillar",
+    "fit_curve",
+    "irr",
+    "named_curve",
+    "principal_components",
+    "quote_pillars",
+]

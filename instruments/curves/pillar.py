@@ -1,13 +1,13 @@
 """One quoted instrument, as the condition that it puts on each day's curve."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from instruments.arrays import Days, Floats, Ints, as_days, years_between
+from instruments.arrays import Bools, Days, Floats, Ints, as_days, years_between
 from instruments.curves.curve import Curve
 
 
@@ -83,6 +83,16 @@ class Pillar:
         It is positive when the quote yields more than the curve.
         """
         return solve_exponent(self.present_values(curve.growth), self.spans)
+
+    def plus(self, spread: Floats) -> "Pillar":
+        """The pillar of a curve that is higher by each day's continuous ``spread``."""
+        return replace(self, amounts=self.amounts * np.exp(spread[:, None] * self.spans))
+
+    def without(self, days: Bools) -> "Pillar":
+        """With no quote on the days marked."""
+        if not days.any():
+            return self
+        return replace(self, amounts=np.where(days[:, None], np.nan, self.amounts))
 
     def rows(self, index: Ints) -> "Pillar":
         accrual = self.accrual and (self.accrual[0][index], self.accrual[1][index])
