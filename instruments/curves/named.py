@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,7 +50,7 @@ class NamedCurve:
         """The curve that discounts the flows which this one forecasts: by default, itself."""
         return (self.discounted_on or self).curve
 
-    @property
+    @cached_property
     def longest(self) -> Floats:
         """Years to the end of each day's longest quote."""
         return np.asarray(np.fmax.reduce(self.fit.maturities(), axis=1))
@@ -119,7 +120,7 @@ def build(market: Market, settings: CurveSettings, rows: Ints, without: str = ""
     for row, column in np.argwhere(np.abs(chosen.rates) >= 1).tolist():
         faults[row] = f"{codes[column]} is {chosen.rates[row, column]:.0%}; correct that quote"
     # A standard curve needs more than an overnight rate; a table's own list is taken as it is.
-    bare = ~used[:, ~np.isin(codes, () if settings.quotes else OVERNIGHT)].any(axis=1)
+    bare = np.asarray(~used[:, ~np.isin(codes, () if settings.quotes else OVERNIGHT)].any(axis=1))
     unusable = bare | (behind.source == Source.MISSING if behind else False)
     unusable[list(faults)] = True
     fit = _fit(days, chosen, settings, unusable)

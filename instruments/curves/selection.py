@@ -54,10 +54,9 @@ def select(
     rates[~alive] = np.nan
     lapsed = alive & np.isnan(rates) & np.maximum.accumulate(~np.isnan(rates))
 
-    # The other index's quotes stand in, at the fallback spread, on days with none of its own.
     stand_in = np.isin(codes, borrowed)
-    term = ~stand_in & ~np.isin(codes, OVERNIGHT)
-    rates[(~np.isnan(rates[:, term])).any(axis=1)[:, None] & stand_in] = np.nan
+    if stand_in.any():
+        rates[stand_in & ~_wanted(codes, ~np.isnan(rates) & ~stand_in)] = np.nan
     sources[:, stand_in] = Source.MODELLED
     given = rates - JIBAR_SPREAD * (stand_in & (settings.name == "zaronia"))
     by_code = dict(zip(codes, given.T, strict=True))
@@ -84,7 +83,7 @@ def select(
             other = "JIBAR quotes less" if settings.name == "zaronia" else "ZARONIA swaps plus"
             market.note(
                 f"The {settings.name} curve is modelled, from {other} {JIBAR_SPREAD:.4%}, on days "
-                f"with no term quotes of its own, the first being {borrowing[0]}."
+                f"with no swaps of its own, the first being {borrowing[0]}."
             )
     return Selection(pillars, rates, sources)
 
@@ -116,6 +115,14 @@ def _standard(market: Market, settings: CurveSettings) -> tuple[list[str], list[
     return overnight + of("bill") + [bond.code for bond in bonds], []
 
 
+def _wanted(codes: Sequence[str], own: Bools) -> Bools:
+    """Where the other index's quotes stand in: on days with no swap, beyond the last own quote."""
+    tenors = [tenor for code in codes if (tenor := tenor_of(code))]
+    years = np.array([tenor.years for tenor in tenors])
+    reach = np.where([tenor.kind in ("swap", "ois") for tenor in tenors], np.inf, years)
+    return np.asarray(years > np.where(own, reach, 0.0).max(axis=1, keepdims=True))
+
+
 def _check(market: Market, settings: CurveSettings, codes: Sequence[str]) -> None:
     faults = []
     for code in codes:
@@ -128,6 +135,11 @@ def _check(market: Market, settings: CurveSettings, codes: Sequence[str]) -> Non
             market.note(
                 f"The {settings.name} curve leaves out {code}, which the data never quotes."
             )
+    faults += [
+        f"{code} has a weight, but is not among its quotes{suggestion(code, codes)}"
+        for code in settings.weights
+        if code not in codes and not fixed_coupon(market, code)
+    ]
     if faults:
         raise InputError(*(f"curve {settings.name}: {fault}" for fault in faults))
 
