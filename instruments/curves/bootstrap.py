@@ -4,24 +4,27 @@ All the days are solved together, yet each row's arithmetic is its own, so a day
 same to the last bit whichever other days are there.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 
 import numpy as np
 
-from instruments.arrays import Floats, Ints
-from instruments.curves.interpolation import INTERPOLATIONS, monotone_convex
-from instruments.curves.piecewise import Piecewise, locate
-from instruments.curves.pillar import Pillar, add_up, solve_exponent
+from instruments.arrays import Floats
+from instruments.curves.interpolation import INTERPOLATIONS
+from instruments.curves.ladder import Ladder
+from instruments.curves.piecewise import Piecewise
+from instruments.curves.pillar import Pillar, add_up
 
 TOLERANCE = 1e-11
 """The largest miss that counts as exact, as a rate."""
-UNREACHABLE = "no rate prices {} given the shorter quotes"
+LEAST_GAP = 20 / 365
+"""Years. Holidays and settlement leave shorter gaps between one quote and the next."""
 
 
 def bootstrap(pillars: Sequence[Pillar], method: str) -> tuple[Piecewise, dict[int, str]]:
     """Every day's curve, and the fault of each row that has none."""
+    if method == "monotone_convex":
+        pillars = [*pillars, *_bridges(pillars)]
     maturities = np.column_stack([pillar.maturity for pillar in pillars])
     order = np.argsort(maturities, axis=1, kind="stable")
     knots = np.pad(np.take_along_axis(maturities, order, axis=1), ((0, 0), (1, 0)))
@@ -38,11 +41,11 @@ def bootstrap(pillars: Sequence[Pillar], method: str) -> tuple[Piecewise, dict[i
     with np.errstate(all="ignore"):
         for count in np.unique(counts[counts > 0]):
             rows = np.flatnonzero(counts == count)
-            ladder = _Ladder(pillars, rows, order[rows, :count], knots[rows, : count + 1])
+            ladder = Ladder(pillars, rows, order[rows, :count], knots[rows, : count + 1])
             solved = ladder.climb(linear=method == "linear")
             for row in np.flatnonzero(np.isnan(solved[:, -1])):
                 culprit = pillars[ladder.order[row, np.isnan(solved[row, 1:]).argmax()]]
-                faults[int(rows[row])] = UNREACHABLE.format(culprit.code)
+                faults[int(rows[row])] = f"no rate prices {culprit.code} given the shorter quotes"
             if method == "monotone_convex":
                 for row, node in _smooth(ladder, solved):
                     code = pillars[ladder.order[row, node]].code
@@ -54,92 +57,34 @@ def bootstrap(pillars: Sequence[Pillar], method: str) -> tuple[Piecewise, dict[i
     return INTERPOLATIONS[method](knots, growth), faults
 
 
-@dataclass(frozen=True)
-class _Ladder:
-    """Days that have equally many quotes, each day's in order of maturity."""
+def _bridges(pillars: Sequence[Pillar]) -> list[Pillar]:
+    """An extra node at the start of each FRA that begins well after the node before it.
 
-    pillars: Sequence[Pillar]
-    days: Ints
-    """(n,): the pillars' rows."""
-    order: Ints
-    """(n, nodes): which pillar fixes each node."""
-    knots: Floats
-    """(n, nodes + 1)."""
-
-    def rows(self, index: Ints) -> "_Ladder":
-        return _Ladder(self.pillars, self.days[index], self.order[index], self.knots[index])
-
-    def rungs(self) -> Iterator[tuple[int, Ints, Pillar]]:
-        """Each node in turn, with the rows on which one pillar fixes it, and that pillar."""
-        for node, column in enumerate(self.order.T):
-            for which in np.flatnonzero(np.bincount(column)).tolist():
-                rows = np.flatnonzero(column == which)
-                yield node, rows, self.pillars[which].rows(self.days[rows])
-
-    def climb(self, linear: bool) -> Floats:
-        """The growth at each knot, where no node moves the curve before the previous one."""
-        growth = np.zeros(self.knots.shape)
-        for node, rows, pillar in self.rungs():
-            knots, known = self.knots[rows, : node + 2], growth[rows, : node + 2]
-            guess = known[:, -2] * knots[:, -1] / knots[:, -2] if node else 0.0
-            known[:, -1] = guess
-            exponents, slopes = np.zeros((2, *pillar.years.shape))
-            for sign, years in pillar.legs:
-                left, lower, upper = _weights(knots, years, linear)
-                exponents -= sign * (lower * known.take(left) + upper * known.take(left + 1))
-                slopes += sign * upper * (years >= knots[:, -2:-1])
-            values = pillar.amounts * np.exp(exponents)
-            # Most of a long quote's flows fall before the previous node, and are summed once.
-            first = int(slopes.any(axis=0).argmax())
-            rest = add_up(values[:, :first]) if first else 0.0
-            step = solve_exponent(values[:, first:], slopes[:, first:], rest)
-            growth[rows, node + 1] = guess + step
-        return growth
-
-    def values(self, growth: Floats) -> Floats:
-        """(n, nodes): what each quote's flows are worth on the monotone convex curve."""
-        curve = monotone_convex(self.knots, growth)
-        values = np.empty(self.order.shape)
-        for node, rows, pillar in self.rungs():
-            reach = 2 * node + 3  # two pieces to an interval
-            part = Piecewise(curve.knots[rows, :reach], curve.terms[:, :, :reach].take(rows, 1))
-            values[rows, node] = add_up(pillar.present_values(part.growth))
-        return values
-
-    def raw_slopes(self, growth: Floats) -> Floats:
-        """(n, nodes, nodes): how each quote's value moves with each node, on the raw curve."""
-        slopes = np.zeros((*self.order.shape, self.knots.shape[1]))
-        for node, rows, pillar in self.rungs():
-            knots, known = self.knots[rows, : node + 2], growth[rows, : node + 2]
-            values = pillar.present_values(INTERPOLATIONS["raw"](knots, known).growth)
-            for sign, years in pillar.legs:
-                left, lower, upper = _weights(knots, years, linear=False)
-                for knot, share in ((left, lower), (left + 1, upper)):
-                    moves = np.bincount(knot.ravel(), (share * values).ravel(), knots.size)
-                    slopes[rows, node, : node + 2] -= sign * moves.reshape(knots.shape)
-        return slopes[:, :, 1:]
-
-    def measured_slopes(self, growth: Floats) -> Floats:
-        """The same on the monotone convex curve, by moving each node in turn."""
-        days, nodes = self.order.shape
-        bumped = growth[:, None, :] + 1e-8 * np.diag(np.r_[0, np.ones(nodes)])
-        copies = self.rows(np.repeat(np.arange(days), nodes + 1))
-        values = copies.values(bumped.reshape(-1, nodes + 1)).reshape(days, nodes + 1, nodes)
-        return (values[:, 1:] - values[:, :1]).transpose(0, 2, 1) / 1e-8
+    Such a FRA fixes only the end of its interval, and often no monotone convex curve can meet
+    it. The gap gets the forward that lies on the line between the forwards on its two sides.
+    """
+    maturities = np.column_stack([pillar.maturity for pillar in pillars])
+    bridges, curve = [], None
+    for pillar in pillars:
+        start = pillar.years[:, :1]
+        if pillar.accrual or not (start > LEAST_GAP).any():
+            continue
+        end = np.where(np.isinf(pillar.maturity), 0.0, pillar.maturity)[:, None]
+        last = np.where(maturities < end, maturities, 0.0).max(axis=1, keepdims=True)
+        gap = (start > last + LEAST_GAP) & (end > start)
+        if not gap.any():
+            continue
+        curve = curve or bootstrap(pillars, "raw")[0]
+        earlier = np.where(maturities < last, maturities, 0.0).max(axis=1, keepdims=True)
+        before, own = curve.forward(earlier), curve.forward(last)
+        share = (start - earlier) / np.where(gap, start + end - earlier - last, np.nan)
+        grown = np.exp((before + (own - before) * share) * (start - last))
+        amounts = np.hstack([-np.ones_like(grown), grown])
+        bridges.append(Pillar(pillar.code, np.hstack([last, start]), amounts))
+    return bridges
 
 
-def _weights(knots: Floats, years: Floats, linear: bool) -> tuple[Ints, Floats, Floats]:
-    """Each time's left knot, and the shares of its growth that come from that knot and the next."""
-    left = locate(knots, years, knots.shape[1] - 1)
-    start, end = knots.take(left), knots.take(left + 1)
-    upper = (years - start) / (end - start)
-    if not linear:
-        return left, 1 - upper, upper
-    lower = np.where(start > 0, (1 - upper) * years / start, 0.0)
-    return left, lower, np.where(start > 0, upper, 1.0) * years / end
-
-
-def _smooth(ladder: _Ladder, growth: Floats) -> list[tuple[int, int]]:
+def _smooth(ladder: Ladder, growth: Floats) -> list[tuple[int, int]]:
     """Move the raw nodes in ``growth`` until the monotone convex curve prices every quote.
 
     Each node now moves its neighbours' intervals too, so they are solved at once, by Broyden's

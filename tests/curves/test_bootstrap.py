@@ -174,3 +174,10 @@ def test_an_impossible_quote_spoils_only_its_own_day_and_is_named(west, method):
 def test_bad_quotes_are_named(quotes, message):
     with pytest.raises(InputError, match=message):
         fit_curve(DAY, quotes).checked()
+
+
+def test_monotone_convex_meets_a_fra_that_starts_after_a_gap():
+    quotes = {"JIBAR3M": 0.0835, "FRA3X6": 0.081, "FRA6X9": 0.079, "FRA9X12": 0.0775}
+    fit = fit_curve(DAY, quotes | {"FRA18X21": 0.076, "SWAP2Y": 0.0782}, "monotone_convex")
+    start, end = fit.checked().discount_to(["2009-12-17", "2010-03-17"])[0]
+    assert (start / end - 1) * 365 / 90 == pytest.approx(0.076, abs=1e-10)
