@@ -17,7 +17,7 @@ _VENDOR_NAMES = {
         r"(\d\d?)(?:Y|YR|YEARS?)SWAPS?": r"SWAP\1Y",
         r"OIS(\d\d?[WMY])": r"OIS\1",
         r"FRA(\d\d?)X(\d\d?)": r"FRA\1X\2",
-        r"(\d\d?)X(\d\d?)FRA": r"FRA\1X\2",
+        r"(?:FRA)?(\d\d?)X(\d\d?)FRA": r"FRA\1X\2",
         r"JIBAR?(\d\d?)M(?:ONTHS?)?": r"JIBAR\1M",
         r"(\d\d?)M(?:ONTHS?)?JIBAR": r"JIBAR\1M",
         r"(?:SOUTHAFRICA|FTSEJSE|JSE)?TOP40(?:INDEX)?|JSET40|JTOPI|J200": "TOP40",

@@ -30,7 +30,7 @@ def read_quotes(sheet: Sheet, path: Path, options: DataFile) -> Found:
     faults = Faults(sheet.source)
     body = body_of(sheet, roles.header, roles.dates[0], [*roles.named, *roles.quantities], faults)
     table = _Table(sheet, roles, body, options, faults)
-    if roles.series is not None:
+    if roles.series:
         layout, plan = "long table", list(table.by_row(roles.series))
     elif roles.quantities:
         layout, plan = "one series", [*table.by_block(path), *table.by_column()]
@@ -97,8 +97,11 @@ class _Table:
     def _has_numbers(self, column: int) -> bool:
         return any(parse_number(row[column]) for row in self.body.rows)
 
-    def by_row(self, column: int) -> Iterator[tuple[str, int, Ints]]:
-        names, places = distinct(self.body.column(column))
+    def by_row(self, columns: list[int]) -> Iterator[tuple[str, int, Ints]]:
+        cells = self.body.column(columns[0])
+        if len(columns) > 1:
+            cells = [" ".join(text_of(row[i]) for i in columns) for row in self.body.rows]
+        names, places = distinct(cells)
         codes = ["" if is_missing(name) else self.code(name) for name in names]
         groups = {code: group for group, code in enumerate(dict.fromkeys(codes))}
         group_of = np.array([groups[code] for code in codes], np.int64)[places]

@@ -39,8 +39,8 @@ class Roles:
     header: int | None
     dates: list[int] = field(default_factory=list)
     """Each serves the columns to its right, as in an export of several securities."""
-    series: int | None = None
-    """The column that names each row's series, in a long table."""
+    series: list[int] = field(default_factory=list)
+    """The columns whose words, joined, name each row's series in a long table."""
     quantities: dict[int, str] = field(default_factory=dict)
     """Columns that hold a value, yield, price, bid or the like without naming a series."""
     named: dict[int, str] = field(default_factory=dict)
@@ -67,10 +67,9 @@ def find_roles(sheet: Sheet, options: DataFile) -> Roles:
     if not roles.dates:
         first = sheet.rows[0 if header is None else min(header + 1, len(sheet.rows) - 1)]
         roles.dates = [i for i in keys if parse_date(first[i])][:1]
-    series = placed("series", CODE_HEADINGS)
-    if len(series) > 1:
-        raise InputError(f"{where}: columns {series[0] + 1} and {series[1] + 1} both name a series")
-    roles.series = series[0] if series else None
+    roles.series = placed("series", CODE_HEADINGS)
+    if len(twins := [i + 1 for i in roles.series if i not in mapped]) > 1:
+        raise InputError(f"{where}: columns {twins[0]} and {twins[1]} both name the series")
 
     for i, role in mapped.items():
         if role.lower() not in _ROLES:
@@ -78,10 +77,10 @@ def find_roles(sheet: Sheet, options: DataFile) -> Roles:
         elif role.lower() in _QUANTITIES:
             roles.quantities[i] = role.lower()
     stated_value = "value" in roles.quantities.values()
-    rest = [i for i in keys if i not in roles.dates and i != roles.series]
+    rest = [i for i in keys if i not in roles.dates + roles.series]
     found = {i: _QUANTITY_OF[keys[i]] for i in rest if keys[i] in _QUANTITY_OF}
     # A table is wide unless it names its series by row, or has headings such as Price instead.
-    wide = roles.series is None and not roles.quantities
+    wide = not roles.series and not roles.quantities
     wide = wide and (not found or any(known_code(code_of(headings[i])) for i in rest))
     for i in rest:
         if wide and keys[i] and keys[i] not in (*DATE_HEADINGS, *_BESIDE_A_QUOTE):
@@ -91,13 +90,13 @@ def find_roles(sheet: Sheet, options: DataFile) -> Roles:
         else:
             roles.unused.append(i)
 
-    if not roles.dates or not (roles.quantities or (roles.named and roles.series is None)):
+    if not roles.dates or not (roles.quantities or (roles.named and not roles.series)):
         lacking = "the values" if roles.dates else "the dates"
         raise (InputError if roles.dates else NoTableError)(
             f"{where}: {'no heading says which column holds ' + lacking}; to say so, "
             + line_to_add(options, columns=_proposal(sheet, header))
         )
-    if roles.series is not None and roles.named:
+    if roles.series and roles.named:
         raise InputError(
             f"{where}: a column names each row's series, so map the others to "
             f"value, bid, offer, vol or skip, not to {next(iter(roles.named.values()))}"
@@ -147,7 +146,8 @@ def _proposal(sheet: Sheet, header: int | None) -> dict[str, str]:
     words = [i for i, cell in enumerate(first) if i not in dates + numbers and cell != ""]
     proposal = {dates[0]: "date"}
     if words:
-        proposal[max(words, key=lambda i: len({row[i] for row in rows}))] = "series"
+        varying = [i for i in words if len({row[i] for row in rows}) > 1]
+        proposal |= dict.fromkeys(varying or words[:1], "series")
         two_way = header is None and len(numbers) == 2
         proposal |= zip(numbers, ["bid", "offer"] if two_way else ["value"], strict=False)
     else:
