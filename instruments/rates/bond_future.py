@@ -8,6 +8,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from instruments.arrays import BASIS_POINT, Days, Floats, as_days, years_between
+from instruments.bonds import Bond
 from instruments.bonds.formula import Period
 from instruments.bonds.terms import BondTerms
 from instruments.codes import future_code
@@ -34,6 +35,8 @@ class BondFuture(Future):
     delivery: date
 
     months: ClassVar[tuple[int, ...]] = (2, 5, 8, 11)
+    size: ClassVar[float] = NOMINAL / 100
+    """Rand for each point of its price."""
 
     @classmethod
     def lists(cls, family: str, market: Market) -> bool:
@@ -73,6 +76,10 @@ class BondFuture(Future):
         return True
 
     @property
+    def underlying(self) -> str:
+        return self.bond.code
+
+    @property
     def period(self) -> Period:
         """The bond's formula, set for the day of delivery."""
         assert isinstance(self.bond, BondTerms)
@@ -81,7 +88,11 @@ class BondFuture(Future):
     def unit_price(
         self, market: Market, quotes: Floats, rows: Rows = EVERY_DAY, settle: Days | None = None
     ) -> Floats:
-        yields, rows = np.broadcast_arrays(quotes, np.arange(len(market.days))[rows])
+        if type(self.bond) is Bond:  # whose price, unlike a linker's, is the same on any day
+            return round_half_away(self.period.price(quotes).all_in * self.size, 2)
+        days = np.arange(len(market.days))[rows]
+        days = days.reshape(days.shape + (1,) * (np.ndim(quotes) - days.ndim))
+        yields, rows = np.broadcast_arrays(quotes, days)
         known = ~np.isnan(yields)
         price = np.full(yields.shape, np.nan)
         delivery = np.full(np.count_nonzero(known), as_days(self.delivery))
