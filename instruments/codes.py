@@ -24,7 +24,7 @@ def is_rate(name: str) -> bool:
     code, _, field = name.partition(":")
     if field in ("", "bid", "offer"):
         return _RATE.fullmatch(code) is not None
-    return field in ("vol", "yield", "rate")
+    return field in ("yield", "rate", "vol", "skew", "smile", "vol_shift", "skew_shift")
 
 
 def split_future(code: str) -> tuple[str, int, int] | None:

@@ -19,15 +19,15 @@ class Funding(Settings):
     """Paid on a negative balance; the cash rate by default."""
     carry_rate: Rate | None = None
     """Prices and marks carries, and futures that have no quote; the cash rate by default."""
-    credit_line: float = 0.0
-    """How far the account may go below zero, in rand."""
+    credit_line: float | str = 0.0
+    """How far the account may go below zero: rand, or a series that holds until it changes."""
     fund_longs: bool = False
     """Whether bonds held are carried out overnight whenever cash is below zero."""
     haircut: Percent = 0.0
     """The part of a bond's value that cannot be borrowed against, under `fund_longs`."""
 
     def __post_init__(self) -> None:
-        if self.credit_line < 0:
+        if not isinstance(self.credit_line, str) and self.credit_line < 0:
             raise InputError("credit_line is how much may be borrowed, so it cannot be negative")
         if not 0 <= self.haircut < 1:
             raise InputError("haircut must be at least 0% and below 100%")

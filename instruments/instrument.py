@@ -7,7 +7,7 @@ from typing import ClassVar, Literal, TypeAlias
 
 import numpy as np
 
-from instruments.arrays import Days, Floats, Ints
+from instruments.arrays import Bools, Days, Floats, Ints
 from instruments.errors import InputError
 from instruments.market import Market, MarkModel
 from instruments.marks import Marks, Quotes
@@ -153,6 +153,10 @@ class Instrument(ABC):
     def can_exercise(self, market: Market, row: int) -> bool:
         """Whether a holder may take its `outcome` at this close, before expiry."""
         return False
+
+    def exercise_due(self, market: Market) -> Bools | None:
+        """The closes at which any position, long or short, is exercised unasked."""
+        return None
 
     def outcome(self, market: Market, row: int) -> Outcome:
         """What a unit becomes at expiry or exercise. By default it is settled at its mark."""

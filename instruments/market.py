@@ -61,6 +61,10 @@ class Market(ABC):
         """
 
     @abstractmethod
+    def where(self, name: str, index: int) -> str:
+        """The file and line of one of a series' `observations`, for a message."""
+
+    @abstractmethod
     def quotes(self, name: str, *, rate: bool = False, stale_days: float | None = None) -> Quotes:
         """A series on the run's days, carried forward for the run's or the given `stale_days`."""
 
@@ -132,6 +136,9 @@ class Market(ABC):
             if contract is not None:
                 return contract
         raise InputError(f"there are no futures on {family}; name a family such as ALSI or R186")
+
+    def has_futures(self, family: str) -> bool:
+        return any(kind.front(family, self.dates[0], self) for kind in _kinds())
 
     def admit(self, contract: "Instrument") -> "Instrument":
         """Make a contract that a deal has struck known by its code."""

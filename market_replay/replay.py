@@ -46,6 +46,9 @@ class Replay(Market):
         series = self._series(name, rate)
         return series.days, series.values
 
+    def where(self, name: str, index: int) -> str:
+        return self._series(name, False).where(index)
+
     def quotes(self, name: str, *, rate: bool = False, stale_days: float | None = None) -> Quotes:
         if stale_days is None:
             stale_days = self.stale_days.get(name, self.stale_days["default"])

@@ -1,0 +1,79 @@
+"""One backtest: all that it needs, and the run itself."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from instruments.conventions import Calendar
+from instruments.errors import InputError
+from instruments.instrument import Instrument
+from instruments.settings import Settings
+from market_replay.history import History
+from market_replay.replay import STALE_DAYS, Replay
+from simulator.floor import Floor, Progress
+from simulator.results.record import Record
+from simulator.results.result import Result
+from simulator.strategy import Strategy
+from simulator.venues import Venues
+
+
+@dataclass(frozen=True, kw_only=True)
+class Backtest:
+    """Use `dataclasses.replace` for a variant: other data, more capital, another strategy."""
+
+    history: History
+    strategies: Sequence[Strategy]
+    capital: float
+    """The opening cash, in rand. Positions held from the start come on top of it."""
+    start: date | None = None
+    """The data's first day by default."""
+    end: date | None = None
+    """The data's last day by default."""
+    settings: Sequence[Settings] = ()
+    instruments: Sequence[Instrument] = ()
+    """The user's own, such as a bond that is not built in."""
+    stale_days: int | Mapping[str, int] = STALE_DAYS
+    """How many business days a quote lasts: one figure, or by series with a ``default``."""
+    scenario: Mapping[str, Any] = field(default_factory=dict)
+    """The scenario file's contents, to be saved with the result."""
+
+    def market(self) -> Replay:
+        """The market of this run. A fault's message begins with the name of the field at fault."""
+        history = self.history
+        if not history:
+            raise InputError("data holds no observations")
+        start, end = self.start or history.first_day, self.end or history.last_day
+        limits = self.stale_days
+        if any(
+            limit < 0 for limit in (limits.values() if isinstance(limits, Mapping) else [limits])
+        ):
+            raise InputError("stale_days cannot be negative")
+        if not math.isfinite(self.capital) or self.capital < 0:
+            raise InputError(f"capital is {self.capital:g}; it must be zero or more")
+        if end < start:
+            raise InputError(f"start is {start}, which is after the end, {end}")
+        market = Replay(history, start, end, self.settings, self.instruments, limits)
+        if not market.dates:
+            raise InputError(f"start to end, {start} to {end}, holds no business day")
+        self._check_cover(market, market.calendar)
+        return market
+
+    def run(self, progress: Progress | None = None) -> Result:
+        """Simulate. `progress` is called now and then with the days done and the days in all."""
+        venues = Venues(self.market(), self.capital)
+        floor = Floor(venues, self.strategies, progress)
+        floor.open()
+        opening = venues.books.nav(0)
+        venues.account.clock.run()
+        return Result(Record(self, venues, floor, opening))
+
+    def _check_cover(self, market: Replay, calendar: Calendar) -> None:
+        name, latest = max(self.history.items(), key=lambda item: item[1].days[-1])
+        last, limit = self.history.last_day, max(market.stale_days.values())
+        if len(calendar.business_days(last, market.dates[-1])) > limit + 1:
+            raise InputError(
+                f"end is {self.end}, but the data ends early: its last quote is {name} on {last} "
+                f"({latest.where(-1)})"
+            )

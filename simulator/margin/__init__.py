@@ -1,0 +1,5 @@
+"""Initial margin: its settings, and the methods that work out a requirement."""
+
+from simulator.margin.settings import Margin
+
+__all__ = ["Margin"]
