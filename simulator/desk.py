@@ -49,6 +49,11 @@ class Desk:
         return self._account.dates[self._now.row]
 
     @property
+    def end(self) -> date:
+        """The run's last day."""
+        return self._account.dates[-1]
+
+    @property
     def day(self) -> int:
         """Business days since the run began: 0 on its first."""
         return self._now.row
@@ -85,7 +90,7 @@ class Desk:
         books = self._books(books)
         parts = [(h.line.code, h.quantity) for h in self._account.open if h.book in books]
         for order in self._venues.orders.working if ordered else ():
-            if order.book in books and order.limit is None:
+            if order.book in books and order.limit is None and self.today < order.line.last_trade:
                 parts.append((order.line.code, order.quantity))
         units: dict[str, int] = {}
         for code, quantity in parts:
@@ -125,7 +130,10 @@ class Desk:
         self, measure: Measure = "rand_per_point", books: Collection[str] | None = None
     ) -> float:
         """The risk of this book or of `books`, counting market orders as filled."""
-        return sum(units * self.unit_risk(code, measure) for code, units in self._live(books))
+        return sum(
+            units * self.unit_risk(code, measure)
+            for code, units in self.positions(books, ordered=True).items()
+        )
 
     def unit_key_rates(self, code: str) -> Floats:
         """One unit's rand per point at 1 day, 3 months, and 1, 2, 5, 10, 20 and 30 years."""
@@ -134,7 +142,10 @@ class Desk:
         return np.array(rates)
 
     def key_rates(self, books: Collection[str] | None = None) -> Floats:
-        parts = (units * self.unit_key_rates(code) for code, units in self._live(books))
+        parts = (
+            units * self.unit_key_rates(code)
+            for code, units in self.positions(books, ordered=True).items()
+        )
         return sum(parts, np.zeros(len(KEY_TENORS)))
 
     # Dealing
@@ -270,15 +281,6 @@ class Desk:
         line = self._account.line(code)
         line.price(self._now.marked)
         return line
-
-    def _live(self, books: Collection[str] | None) -> list[tuple[str, int]]:
-        """Positions and market orders, less the orders that can no longer fill."""
-        units, lines = self.positions(books, ordered=True), self._account.lines
-        return [
-            (code, quantity)
-            for code, quantity in units.items()
-            if lines[code].position or self.today <= lines[code].last_trade
-        ]
 
     def _books(self, books: Collection[str] | None) -> Collection[str]:
         if books is None:

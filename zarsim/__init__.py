@@ -1,0 +1,42 @@
+"""zarsim: an event-driven simulator and backtester for South African markets."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from instruments import Bond, Calendar, Funding, Futures, InputError, Percent
+    from simulator import Desk, Execution, Margin, Result, Strategy, Transfer, open_run
+    from zarsim.api import backtest, run
+    from zarsim.output import save
+
+__all__ = [
+    "Bond",
+    "Calendar",
+    "Desk",
+    "Execution",
+    "Funding",
+    "Futures",
+    "InputError",
+    "Margin",
+    "Percent",
+    "Result",
+    "Strategy",
+    "Transfer",
+    "backtest",
+    "open_run",
+    "run",
+    "save",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that a quick command does not wait for the simulator."""
+    if name in __all__:
+        for home in ("instruments", "simulator", "zarsim.api", "zarsim.output"):
+            if hasattr(module := importlib.import_module(home), name):
+                return getattr(module, name)
+    raise AttributeError(f"module 'zarsim' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,5 @@
+"""Scenario files: one TOML file that describes a backtest."""
+
+from zarsim.scenario.scenario import Scenario
+
+__all__ = ["Scenario"]
