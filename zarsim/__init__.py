@@ -1,6 +1,7 @@
 """zarsim: an event-driven simulator and backtester for South African markets."""
 
 import importlib
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -33,8 +34,9 @@ def __getattr__(name: str) -> Any:
     """Import on first use, so that a quick command does not wait for the simulator."""
     if name in __all__:
         for home in ("instruments", "simulator", "zarsim.api", "zarsim.output"):
-            if hasattr(module := importlib.import_module(home), name):
-                return getattr(module, name)
+            found = getattr(importlib.import_module(home), name, None)
+            if found is not None and not isinstance(found, ModuleType):
+                return found
     raise AttributeError(f"module 'zarsim' has no attribute {name!r}")
 
 
