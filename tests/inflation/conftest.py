@@ -30,3 +30,15 @@ def refusal(capsys):
         return capsys.readouterr().err
 
     return run
+
+
+@pytest.fixture
+def cpi_file(tmp_path):
+    """Writes rows of 'month,index' as a CPI file."""
+
+    def write(*rows):
+        path = tmp_path / "cpi.csv"
+        path.write_text("\n".join(["date,CPI", *rows]))
+        return path
+
+    return write

@@ -5,17 +5,10 @@ from typing import Annotated, get_args
 
 import typer
 
+from instruments.bonds.terms import BondTerms
 from instruments.conventions import Compounding
 from instruments.errors import InputError
-from zarsim.commands.price.bond import (
-    Code,
-    Coupon,
-    Maturity,
-    Nominal,
-    consideration,
-    named_bond,
-    settlement,
-)
+from zarsim import bond_options as options
 from zarsim.terminal import AsJson, business_day, date_option, rate_argument, show
 
 _FIRST_LEG_DAYS = 2
@@ -23,7 +16,7 @@ _BASES: dict[str, Compounding] = {name.lower(): name for name in get_args(Compou
 
 
 def command(
-    code: Code,
+    code: options.Code,
     quoted: Annotated[float, typer.Option("--yield", help="The first leg's, in percent.")],
     rate: Annotated[float, typer.Option(help="The carry rate, in percent.")],
     until: Annotated[date, date_option("--until", "When the second leg settles.")],
@@ -32,21 +25,31 @@ def command(
     compounding: Annotated[
         str, typer.Option(help=f"The rate's basis: {', '.join(_BASES.values())}.")
     ] = "simple",
-    nominal: Nominal = 1_000_000,
-    coupon: Coupon = None,
-    maturity: Maturity = None,
+    nominal: options.Nominal = 1_000_000,
+    coupon: options.Coupon = None,
+    maturity: options.Maturity = None,
+    cpi_file: options.CpiFile = None,
+    cpi_base: options.CpiBase = None,
+    base_cpi: options.BaseCpi = None,
     as_json: AsJson = False,
 ) -> None:
     """Both legs of a carry (a buy/sell-back), per R100 and in rand."""
-    bond = named_bond(code, coupon, maturity)
-    first = settlement(trade, "--settle", settle, _FIRST_LEG_DAYS)
+    first = options.settlement(trade, settle, _FIRST_LEG_DAYS)
     if business_day("--until", until) <= first:
         raise InputError(f"--until {until} must be after the first leg, which settles on {first}")
     basis = _BASES.get(compounding.lower())
     if basis is None:
         raise InputError(f"--compounding is {compounding}; use one of {', '.join(_BASES.values())}")
-    yields = rate_argument("--yield", quoted)
-    legs = bond.carry(yields, first, until, rate_argument("--rate", rate), basis)
+    bond: BondTerms
+    carry_rate = rate_argument("--rate", rate)
+    if cpi_file is None:
+        bond = options.fixed_bond(code, coupon, maturity, cpi_base, base_cpi)
+        legs = bond.carry(rate_argument("--yield", quoted), first, until, carry_rate, basis)
+    else:
+        bond = options.linked_bond(code, coupon, maturity, base_cpi)
+        yields = options.real_yield_argument("--yield", quoted)
+        cpi = options.read_cpi(cpi_file, cpi_base)
+        legs = bond.indexed_carry(yields, first, until, carry_rate, cpi, basis)
     if not legs.second_price > 0:
         raise InputError(f"no yield gives {bond.code} the forward price of {legs.forward:g}")
     figures = {
@@ -58,11 +61,11 @@ def command(
         "first_settle": first,
         "first_yield": quoted,
         "first_price": legs.first_price,
-        "first_consideration": consideration(legs.first_price, nominal),
+        "first_consideration": options.consideration(legs.first_price, nominal),
         "forward": legs.forward,
         "second_settle": until,
         "second_yield": 100 * legs.second_yield,
         "second_price": legs.second_price,
-        "second_consideration": consideration(legs.second_price, nominal),
+        "second_consideration": options.consideration(legs.second_price, nominal),
     }
     show(figures, as_json)

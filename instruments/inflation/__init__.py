@@ -1,0 +1,25 @@
+"""CPI, inflation-linked bonds and derivatives, and the Jarrow-Yildirim model."""
+
+from instruments.inflation.cpi import CpiIndex
+from instruments.inflation.estimation import estimate, fit_volatilities
+from instruments.inflation.indexation import Indexation, annuity_value
+from instruments.inflation.linker import Linker, is_real_rate
+from instruments.inflation.model import JarrowYildirim
+from instruments.inflation.paths import simulate
+from instruments.inflation.published import Cpi
+from instruments.inflation.real_rates import RealCurve, real_curve
+
+__all__ = [
+    "Cpi",
+    "CpiIndex",
+    "Indexation",
+    "JarrowYildirim",
+    "Linker",
+    "RealCurve",
+    "annuity_value",
+    "estimate",
+    "fit_volatilities",
+    "is_real_rate",
+    "real_curve",
+    "simulate",
+]
