@@ -3,14 +3,29 @@
 from instruments.inflation.cpi import CpiIndex
 from instruments.inflation.estimation import estimate, fit_volatilities
 from instruments.inflation.indexation import Indexation, annuity_value
+from instruments.inflation.liability import Annuity, IndexedLiability
 from instruments.inflation.linker import Linker, is_real_rate
 from instruments.inflation.model import JarrowYildirim
+from instruments.inflation.option import InflationCap, InflationFloor, RealBondOption
+from instruments.inflation.outlook import Outlook
 from instruments.inflation.paths import simulate
 from instruments.inflation.published import Cpi
 from instruments.inflation.real_rates import RealCurve, real_curve
+from instruments.inflation.studies import Breakeven, CpiDelta, YearOnYear
+from instruments.inflation.swap import InflationSwap
 
 __all__ = [
+    "Annuity",
+    "Breakeven",
     "Cpi",
+    "CpiDelta",
+    "IndexedLiability",
+    "InflationCap",
+    "InflationFloor",
+    "InflationSwap",
+    "Outlook",
+    "RealBondOption",
+    "YearOnYear",
     "CpiIndex",
     "Indexation",
     "JarrowYildirim",

@@ -100,7 +100,7 @@ class Annuity(Indexed):
     seed: int = 0
 
     def __post_init__(self) -> None:
-        faults = []
+        faults: list[str] = []
         try:
             Indexation(self.indexation, self.floor, self.cap)
         except InputError as error:
@@ -139,7 +139,8 @@ class Annuity(Indexed):
         return months_on(as_days(self.start), 12 * np.arange(self.years))
 
     def worth(self, market: Market, curves: Curves, rows: Ints, outlook: Outlook) -> Floats:
-        return self.simulated(market, rows, outlook)[0]
+        value: Floats = self.simulated(market, rows, outlook)[0]
+        return value
 
     def simulated(self, market: Market, rows: Ints, outlook: Outlook) -> Floats:
         """(2, days): the value, and its standard error."""

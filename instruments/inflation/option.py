@@ -44,12 +44,12 @@ class InflationCap(_Option):
     code: str
     start: date
     maturity: date
-    strike: Percent
+    strike_rate: Percent
     """Simple for each year of a year-on-year option; NACS for a zero-coupon one."""
     style: Literal["year_on_year", "zero_coupon"] = "year_on_year"
 
     def __post_init__(self) -> None:
-        check_terms(self.code, self.start, self.maturity, strike=self.strike)
+        check_terms(self.code, self.start, self.maturity, strike_rate=self.strike_rate)
         if self.style not in ("year_on_year", "zero_coupon"):
             raise InputError(f"{self.code}: style is {self.style}; use year_on_year or zero_coupon")
 
@@ -79,7 +79,7 @@ class InflationCap(_Option):
         return self.payments(market, periods.pays, amounts, "option_payment")
 
     def _hurdles(self, periods: Periods) -> Floats:
-        return growth(self.strike, periods.years, "NACS" if STYLES[self.style].once else "simple")
+        return growth(self.strike_rate, periods.years, "NACS" if STYLES[self.style].once else "simple")
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ class RealBondOption(_Option):
     base_date: date
     expires: date
     maturity: date
-    strike: float
+    strike_price: float
     """Rand for one rand of the bond's unindexed nominal, such as 0.95."""
     call: bool = True
 
@@ -109,9 +109,9 @@ class RealBondOption(_Option):
             raise InputError(
                 f"{self.code} must expire after its base_date, and by the bond's maturity"
             )
-        if not 0 < self.strike < 20:
+        if not 0 < self.strike_price < 20:
             raise InputError(
-                f"{self.code} has a strike of {self.strike:g}; give it for one rand of nominal, "
+                f"{self.code} has a strike_price of {self.strike_price:g}; give it for one rand of nominal, "
                 "such as 0.95"
             )
 
@@ -133,7 +133,7 @@ class RealBondOption(_Option):
         forward = bond * outlook.forward_cpi(expiry) / outlook.forward_cpi(base)
         lag = to_expiry - outlook.horizon(expiry)
         deviation = np.sqrt(self.model(market).bond_variance(to_expiry, to_maturity, lag))
-        values = black(forward, self.strike, deviation, 1.0, call=self.call)
+        values = black(forward, self.strike_price, deviation, 1.0, call=self.call)
         worth = (values * outlook.nominal.discount(to_expiry))[:, 0]
         return np.where(np.isnan(self._reach(market).values[rows]), np.nan, worth)
 

@@ -140,7 +140,7 @@ def published_cpi(market: Market) -> PublishedCpi:
             )
         stated = market.observations(BASE_SERIES)[1]
         base = settings.base or (int(stated[0]) if len(stated) else None)
-        index = CpiIndex.of(months, values, base)
+        index = CpiIndex.of(months, values, base, lambda at: market.where(SERIES, at))
         return PublishedCpi(index, market.days, settings.latest(market.days), settings.projection)
 
     return market.keep("published CPI", build)

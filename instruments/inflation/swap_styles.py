@@ -43,7 +43,7 @@ class Style:
         if not self.real:
             return (ratios, -np.ones(1)) if self.once else (ratios - 1, -periods.years)
         if self.once:
-            return -np.cumprod(1 + jibar, axis=-1)[..., -1:], ratios
+            return -np.cumprod(1 + jibar, axis=-1, dtype=np.float64)[..., -1:], ratios
         # At the end an indexed principal is exchanged for a plain one.
         last = periods.ends == periods.ends[..., -1:]
         return np.where(last, ratios - 1, 0.0) - jibar, ratios * periods.years
