@@ -68,8 +68,6 @@ def read_cpi(path: Path, base: int | None) -> "CpiIndex":
     history = read_history(path)
     if "CPI" not in history:
         raise InputError(f"{path.name} has no series CPI; give it the columns date and CPI")
-    if base is None and "CPI:base" in history:
-        base = int(history["CPI:base"].values[0])
     series = history["CPI"]
     return CpiIndex.of(series.days, series.values, base, series.where)
 

@@ -11,7 +11,10 @@ from instruments.curves import Curve
 from instruments.errors import InputError
 from instruments.inflation.cpi import CpiIndex
 from instruments.inflation.model import REVERSION_LIMITS, JarrowYildirim, reach
-from instruments.inflation.published import Cpi
+from instruments.inflation.outlook import nominal_curve
+from instruments.inflation.published import Cpi, published_cpi
+from instruments.inflation.real_rates import real_curve
+from instruments.market import Market
 
 TENORS = (1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 15.0, 20.0)
 _FEWEST_MONTHS = 12
@@ -139,3 +142,20 @@ def estimate(
         if name.startswith("rho")
     }
     return Estimate(model, errors, fits[0], fits[1], len(days), len(ends), seasonal)
+
+
+def estimate_over(market: Market, tenors: ArrayLike | None = None) -> Estimate:
+    """On a market's own curves; by default at the usual tenors that both curves' quotes reach."""
+    curves = nominal_curve(market), real_curve(market)
+    both = np.isfinite(curves[0].longest + curves[1].longest)
+    if not both.any():
+        for curve in curves:
+            curve.required()
+        raise InputError("there is no day that has both a nominal and a real curve")
+    if tenors is None:
+        reached = min(np.median(curve.longest[both]) for curve in curves)
+        tenors = TENORS[: max(2, int(np.searchsorted(TENORS, reached, side="right")))]
+    if len(curves[1].fit.pillars) == 1:
+        market.note("A flat real curve says nothing of real_reversion, which comes out as zero.")
+    cpi, releases = published_cpi(market).index, market.setting(Cpi)
+    return estimate(curves[0].curve, curves[1].curve, cpi, tenors, releases, market.calendar)

@@ -1,6 +1,6 @@
 """What a pension fund owes. A unit is the whole schedule, so the book that owes it holds -1."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from typing import ClassVar
 
@@ -112,7 +112,9 @@ class Annuity(Indexed):
         if not 0 < self.amount < np.inf:
             faults.append("amount must be above zero; the book that owes it then holds -1")
         if not FEWEST_PATHS <= self.paths <= _MOST_PATHS or self.seed < 0:
-            faults.append(f"paths must be from {FEWEST_PATHS} to {_MOST_PATHS:,}, and seed 0 or more")
+            faults.append(
+                f"paths must be from {FEWEST_PATHS} to {_MOST_PATHS:,}, and seed 0 or more"
+            )
         if faults:
             raise InputError(*(f"{self.code}: {fault}" for fault in faults))
 

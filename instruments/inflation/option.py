@@ -79,7 +79,9 @@ class InflationCap(_Option):
         return self.payments(market, periods.pays, amounts, "option_payment")
 
     def _hurdles(self, periods: Periods) -> Floats:
-        return growth(self.strike_rate, periods.years, "NACS" if STYLES[self.style].once else "simple")
+        return growth(
+            self.strike_rate, periods.years, "NACS" if STYLES[self.style].once else "simple"
+        )
 
 
 @dataclass(frozen=True)
@@ -111,8 +113,8 @@ class RealBondOption(_Option):
             )
         if not 0 < self.strike_price < 20:
             raise InputError(
-                f"{self.code} has a strike_price of {self.strike_price:g}; give it for one rand of nominal, "
-                "such as 0.95"
+                f"{self.code} has a strike_price of {self.strike_price:g}; give it for one rand of "
+                "nominal, such as 0.95"
             )
 
     def last_date(self, market: Market) -> date:
@@ -128,7 +130,9 @@ class RealBondOption(_Option):
     def worth(self, market: Market, curves: Curves, rows: Ints, outlook: Outlook) -> Floats:
         base, expiry = self.fixing_dates(market, 0)[:, None]
         to_expiry = years_between(outlook.real.days[:, None], expiry)
-        to_maturity = np.maximum(years_between(outlook.real.days[:, None], self.maturity), to_expiry)
+        to_maturity = np.maximum(
+            years_between(outlook.real.days[:, None], self.maturity), to_expiry
+        )
         bond = outlook.real.discount(to_maturity) / outlook.real.discount(to_expiry)
         forward = bond * outlook.forward_cpi(expiry) / outlook.forward_cpi(base)
         lag = to_expiry - outlook.horizon(expiry)

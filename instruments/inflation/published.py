@@ -16,8 +16,9 @@ from instruments.market import Market, Release
 from instruments.settings import Percent
 
 SERIES = "CPI"
-BASE_SERIES = "CPI:base"
-"""States the base year in the data itself, so that it survives a cut before that December."""
+STRESS_BASE = "CPI:stress_base"
+"""The base year (0 if unknown) of an index that a stress has checked and then continued. The
+made-up months may jump, and need not read 100 in the base's December."""
 
 
 @dataclass(frozen=True)
@@ -138,9 +139,11 @@ def published_cpi(market: Market) -> PublishedCpi:
                 "the data has no series CPI, which inflation-linked instruments need; add a file "
                 "of Stats SA's headline index, with the columns date and CPI"
             )
-        stated = market.observations(BASE_SERIES)[1]
-        base = settings.base or (int(stated[0]) if len(stated) else None)
-        index = CpiIndex.of(months, values, base, lambda at: market.where(SERIES, at))
+        if STRESS_BASE in market.names:
+            base = int(market.observations(STRESS_BASE)[1][0]) or None
+            index = CpiIndex(as_months(months), values, base, "the stressed data")
+        else:
+            index = CpiIndex.of(months, values, settings.base, lambda at: market.where(SERIES, at))
         return PublishedCpi(index, market.days, settings.latest(market.days), settings.projection)
 
     return market.keep("published CPI", build)

@@ -9,7 +9,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from instruments.arrays import Days, Floats, Ints, as_days
+from instruments.arrays import Days, Floats, Ints
 from instruments.conventions import months_on
 from instruments.curves import NamedCurve
 from instruments.curves.schedules import Periods, swap_periods
@@ -194,6 +194,10 @@ class NewInflationSwap(NewDeal, _Legs):
     code: str
     style: StyleName
     months: int
+
+    @property
+    def years(self) -> float:
+        return self.months / 12
 
     def periods(self, market: Market, rows: Rows = EVERY_DAY) -> Periods:
         terms = market.calendar, market.days, self.months, self.rules.months

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from instruments import Bond, Percent
+from instruments.arrays import BASIS_POINT
 from instruments.errors import InputError
 from instruments.inflation import Linker, YearOnYear
 from simulator import Desk, Strategy
@@ -49,10 +50,10 @@ class BreakevenTrade(Strategy):
             return
         nominal, real = desk.market.quote(self.bond), desk.market.quote(self.linker)
         breakeven = ((2 + nominal) / (2 + real)) ** 2 - 1
-        desk.record("breakeven", breakeven)
+        desk.record("breakeven_bp", breakeven / BASIS_POINT)
         if self.side == "signal":
             fair = float(desk.market.study(YearOnYear())) if self.fair is None else self.fair
-            desk.record("fair_inflation", fair)
+            desk.record("fair_inflation_bp", fair / BASIS_POINT)
             if desk.day % self.every == 0:
                 self._follow(fair - breakeven)
         if desk.day % self.every == 0:
