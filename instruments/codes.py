@@ -8,7 +8,7 @@ MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", 
 _BOND = r"(?:R|I|RI)\d{3,4}"
 _MONEY_MARKET = (
     r"REPO|PRIME|ZARONIA|OVERNIGHT|SABOR|JIBAR(?:\d+[MY])?|FRA\d+X\d+"
-    r"|(?:SWAP|OIS|NCD|TB|TBILL)\d+[DWMY]?"
+    r"|(?:SWAP|OIS|NCD|TB|TBILL)\d+[DWMY]?|(?:REALZC|REALSWAP|ZCIS|YOYIS)\d+Y"
 )
 _EXPIRY = rf"-({'|'.join(MONTHS)})(\d\d)"
 _RATE = re.compile(rf"(?:{_BOND}|{_MONEY_MARKET})(?:{_EXPIRY})?")

@@ -25,12 +25,20 @@ class Settings:
 class _InPercent:
     """Tells the scenario reader that a file gives this field in percent."""
 
+    interest: bool = False
+    """Whether it is a rate of interest, for which 0.075 is surely a slip for 7.5."""
+
+    def convert(self, percent: float) -> float:
+        if self.interest and 0.02 < percent < 0.25:
+            raise ValueError(f"rates are in percent, so write {percent * 100:g}")
+        return from_percent(percent)
+
     def __get_pydantic_core_schema__(
         self, source: Any, handler: "GetCoreSchemaHandler"
     ) -> "CoreSchema":
         from pydantic_core import core_schema
 
-        return core_schema.no_info_after_validator_function(from_percent, handler(source))
+        return core_schema.no_info_after_validator_function(self.convert, handler(source))
 
 
 def from_percent(percent: float) -> float:
@@ -41,5 +49,8 @@ def from_percent(percent: float) -> float:
 Percent: TypeAlias = Annotated[float, _InPercent()]
 """A fraction in Python, and percent in a scenario."""
 
-Rate: TypeAlias = Percent | str
+Interest: TypeAlias = Annotated[float, _InPercent(interest=True)]
+"""A `Percent` that is a coupon or a rate of interest."""
+
+Rate: TypeAlias = Interest | str
 """A fixed rate, or the name of a series of rates."""

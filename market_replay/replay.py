@@ -33,6 +33,8 @@ class Replay(Market):
     ) -> None:
         super().__init__(start, end, settings, instruments)
         self.history = history
+        self.used: set[str] = set()
+        """The series of the data that the run has read."""
         by_name = stale_days if isinstance(stale_days, Mapping) else {"default": stale_days}
         self.stale_days = {"default": STALE_DAYS, **by_name}
         bids = (name.removesuffix(":bid") for name in history if name.endswith(":bid"))
@@ -59,7 +61,9 @@ class Replay(Market):
         def begin_sooner() -> Replay:
             start = self.calendar.add_business_days(self.dates[0], -days)
             end, defined = self.dates[-1], self.defined.values()
-            return _Past(self.history, start, end, self.settings, defined, self.stale_days)
+            past = _Past(self.history, start, end, self.settings, defined, self.stale_days)
+            past.used = self.used
+            return past
 
         return self.keep(("earlier", days), begin_sooner)
 
@@ -84,6 +88,7 @@ class Replay(Market):
 
         if name not in self._names:
             return _NOTHING
+        self.used |= {name, f"{name}:bid", f"{name}:offer"} & self.history.keys()
         return self.keep(("series", name, rate), with_mids)
 
     def _lay_out(self, name: str, series: Series, limit: float) -> Quotes:

@@ -12,7 +12,7 @@ from instruments.bonds.formula import YIELD_DECIMALS, BondPrice, Period, Sensiti
 from instruments.bonds.schedule import Schedule, schedule
 from instruments.conventions import Compounding, round_half_away
 from instruments.errors import InputError
-from instruments.settings import Percent
+from instruments.settings import Interest
 from instruments.terms import CarryPrices
 
 Dates = date | str | ArrayLike | list[date]
@@ -23,7 +23,7 @@ class BondTerms:
     """A half-yearly coupon and a maturity. Methods take one yield and date, or arrays of them."""
 
     code: str
-    coupon: Percent
+    coupon: Interest
     maturity: date
     coupon_dates: tuple[str, ...] = ()
     """Two of ``MM-DD``; by default the day of maturity and the like day six months from it."""

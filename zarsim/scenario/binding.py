@@ -88,10 +88,11 @@ class Binder:
             checked = _adapter(hint).validate_python(value)
         except ValidationError as error:
             first = error.errors()[0]
-            cause = first["msg"].replace("Input should be", "it must be")
+            cause = first["msg"].replace("Input should be", ", but it must be", 1)
+            cause = cause if cause[0] == "," else f"; {cause.removeprefix('Value error, ')}"
             inner = [part for part in first["loc"] if isinstance(value, dict) and part in value]
             name = ".".join([_name(place), *map(str, inner[:1])])
-            return self.fault(place, f"{name} is {first['input']!r}, but {cause}")
+            return self.fault(place, f"{name} is {first['input']!r}{cause}")
         if isinstance(value, bool) and not isinstance(checked, bool):
             return self.fault(
                 place, f"{_name(place)} is {str(value).lower()}, but must be a number"

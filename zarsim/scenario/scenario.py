@@ -65,6 +65,11 @@ class Scenario:
 
     def history(self) -> History:
         """Read the market data, and note the hash of every file that the run depends on."""
+        for index, one in enumerate(self._run.data):
+            try:
+                (one if isinstance(one, DataFile) else DataFile(one)).files()
+            except InputError as error:
+                raise InputError(f"{self.source.where(('data', index))}: {error}") from None
         history = read_history(*self._run.data)
         inputs = {self.path.name: hashlib.sha256(self.source.data).hexdigest()}
         inputs |= {self._name(Path(name)): digest for name, digest in history.inputs.items()}

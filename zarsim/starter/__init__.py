@@ -1,0 +1,33 @@
+"""The scenarios that come with zarsim: the demo, and the one that ``init`` writes."""
+
+import shutil
+from datetime import date
+from pathlib import Path
+
+from market_replay.synthetic import SellOff, synthetic_market, write_history
+
+_HERE = Path(__file__).parent
+MARKET = "synthetic_market.csv"
+
+
+def write_demo(folder: Path) -> Path:
+    """Write the demo's scenario and market into a folder, and give the scenario's path."""
+    _write_market(folder)
+    return Path(shutil.copyfile(_HERE / "demo.toml", folder / "demo.toml"))
+
+
+def starter_files() -> list[str]:
+    return ["scenario.toml", "trades.csv", "my_strategy.py", MARKET]
+
+
+def write_starter(folder: Path) -> None:
+    _write_market(folder)
+    for name in starter_files()[:-1]:
+        shutil.copyfile(_HERE / name, folder / name)
+
+
+def _write_market(folder: Path) -> None:
+    # The two years before the scenarios start give margin a history to be estimated from.
+    sell_off = SellOff(date(2024, 3, 4))
+    market = synthetic_market(date(2021, 1, 4), date(2024, 12, 31), seed=11, sell_off=sell_off)
+    write_history(market, folder / MARKET)
