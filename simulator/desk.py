@@ -1,13 +1,14 @@
 """All that a strategy can see and do."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import date
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from instruments.arrays import Floats
+from instruments.conventions.rounding import to_cents
 from instruments.errors import InputError, suggestion
 from instruments.risk import KEY_TENORS
 from market_replay.view import View
@@ -75,6 +76,21 @@ class Desk:
     def available(self) -> float:
         """What an order can spend: cash and credit, after all that is dealt, and margin."""
         return self._venues.liquidity.available(self._now.row, self._now.marked) / 100
+
+    def initial_margin(self, deals: Mapping[str, int] | None = None) -> float:
+        """The account's requirement at the latest marks, or what it would be after these deals."""
+        positions = self._venues.safex.positions()
+        for code, quantity in (deals or {}).items():
+            if (line := self._marked(code)).margined:
+                positions[line] = positions.get(line, 0) + _whole(quantity, code)
+        held = {line: units for line, units in positions.items() if units}
+        return self._venues.safex.requirement(self._now.marked, held) / 100
+
+    def draw_credit(self, amount: float) -> float:
+        """Add standby credit to the credit line, as far as there is any. Gives the rand drawn."""
+        if not 0 <= amount < math.inf:
+            raise InputError(f"cannot draw {amount:g} of credit; give a positive amount of rand")
+        return self._venues.calls.draw(self.day, to_cents(amount)) / 100
 
     # Positions and risk
 

@@ -31,7 +31,9 @@ class Venues:
         self.dealing = Dealing(account, self.settlement, self.income)
         self.expiry = Expiry(account, self.dealing)
         self.safex = Safex(account, self.bank)
-        self.calls = Calls(account, self.bank, self.safex, self.dealing)
+        self.calls = Calls(
+            account, self.bank, self.safex, self.dealing, self.settlement, self.carries
+        )
         self.liquidity = Liquidity(account, self.bank, self.safex, self.income, self.carries)
         self.orders = Orders(account, self.dealing, self.liquidity)
         self.books = Books(account, self.settlement, self.carries, self.safex)

@@ -9,7 +9,7 @@ from instruments.bonds import Bond
 from instruments.errors import InputError
 from instruments.future import Future
 from instruments.market import Market
-from instruments.rates.bond_future import NOMINAL, BondFuture
+from instruments.rates.bond_future import BondFuture
 from instruments.settings import from_percent
 
 _OPTION = re.compile(r"(.+-[A-Z]{3}\d\d)-([CP])(\d+(?:\.\d+)?)")
@@ -45,11 +45,9 @@ def contract_value(future: Future, quote: float, market: Market) -> float:
 
 def contract_size(future: Future) -> float:
     """Rand for each unit of price: R10 for an ALSI point, R1,000 for a bond's R1 per R100."""
-    if isinstance(future, BondFuture):
-        if not isinstance(future.bond, Bond):  # a strike's price would move with the index ratio
-            raise InputError(f"there are no options on {future.family} futures")
-        return NOMINAL / 100
-    if not isinstance(future, _Sized):
+    # On an inflation-linked bond, a strike's price would move with the index ratio.
+    linked = isinstance(future, BondFuture) and not isinstance(future.bond, Bond)
+    if linked or not isinstance(future, _Sized):
         raise InputError(f"there are no options on {future.family} futures")
     return future.size
 

@@ -121,12 +121,8 @@ def _check_keys(market: Market) -> None:
 
 def check_contract_name(where: str, name: str, market: Market) -> None:
     """Refuse a key of a table that is neither a future nor a family of futures."""
-    if isinstance(market.find(name), Future):
-        return
-    try:
-        market.front(name, market.dates[0])
-    except InputError:
+    if not (isinstance(market.find(name), Future) or market.has_futures(name)):
         hint = suggestion(name, ["ALSI", "ALMI", "JIBAR", *market.names])
         raise InputError(
             f"{where} names {name}, which is neither a future nor a family of futures{hint}"
-        ) from None
+        )

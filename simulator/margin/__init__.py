@@ -1,5 +1,5 @@
 """Initial margin: its settings, and the methods that work out a requirement."""
 
-from simulator.margin.settings import Margin
+from simulator.margin.settings import Margin, MarginChange
 
-__all__ = ["Margin"]
+__all__ = ["Margin", "MarginChange"]

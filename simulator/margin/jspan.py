@@ -23,8 +23,8 @@ class Leg:
     """Rand, by day, volatility and price; a loss is negative."""
     imr: Floats
     """Rand a contract, by day: the size of the move at either end of the prices."""
-    spread_margin: Floats
-    """Rand a contract, by day: the CSMR or SSMR. NaN where there is none, and so no offset."""
+    spread_margin: float
+    """Rand a contract: the CSMR or SSMR. NaN where there is none, and so no offset."""
 
 
 def worst_loss(gains: Floats) -> Floats:
@@ -51,8 +51,8 @@ def offset(legs: Sequence[Leg]) -> Floats:
 
     price_step = np.array([leg.imr for leg in legs]) * (2 / (prices - 1))
     largest_step = np.abs(gains[..., 1:] - gains[..., :-1]).max(axis=(-2, -1))
-    delta = _rounded(largest_step / price_step, 2)
-    full_charges = _rounded(np.array([leg.spread_margin for leg in legs]) * delta, 0)
+    delta = _rounded(largest_step / np.maximum(price_step, _HALF_CENT), 2)
+    full_charges = _rounded(np.array([[leg.spread_margin] for leg in legs]) * delta, 0)
     charges = np.where(scale * delta == 0, 0.0, _rounded(full_charges * scale, 0)).sum(axis=0)
     # With no spread margin to charge, a day's charges are NaN, and fmax leaves the legs apart.
     apart = -before.sum(axis=0)

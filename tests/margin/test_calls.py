@@ -1,0 +1,161 @@
+from datetime import date
+
+import pytest
+
+from instruments import Funding
+from instruments.options import black
+from simulator import Execution, Strategy, Transfer
+from strategies import Hold
+
+ALSI = "ALSI-MAR20"
+IMR = {"ALSI": 30_000}
+FALL = {ALSI: [50_000, 50_000, 48_000], "R186": 0.085}
+"""Ten long contracts lose R200,000 on Wednesday the 8th, which is due on Thursday."""
+LONG = Hold(positions={ALSI: 10})
+WITH_BONDS = Hold(positions={ALSI: 10, "R186": 1_000_000})
+
+
+@pytest.fixture
+def short_of_cash(run):
+    """R300,000 goes to initial margin, so the call is for R150,000."""
+
+    def short_of_cash(*strategies, series=FALL, **rules):
+        return run(series, *strategies, **{"days": 7, "capital": 350_000, "imr": IMR} | rules)
+
+    return short_of_cash
+
+
+def log(result):
+    kinds = ("margin_call", "call_met", "close_out", "ruin")
+    return [(e.date.day, e.kind) for e in result.events.itertuples() if e.kind in kinds]
+
+
+def detail(result, kind):
+    return " ".join(result.events.detail[result.events.kind == kind])
+
+
+def held(result, code):
+    positions = result.positions
+    last = positions[(positions.date == result.daily.index[-1]) & (positions.instrument == code)]
+    return last.quantity.sum()
+
+
+MET = [(9, "margin_call"), (10, "call_met")]
+
+
+def test_margin_flows_come_a_business_day_later(run):
+    class Buys(Strategy):
+        def on_close(self, desk):
+            if desk.day < 2:
+                desk.book_trade(ALSI, (10, 5)[desk.day], quote=(50_000, 50_300)[desk.day])
+
+    flows = run({ALSI: [50_200, 50_100]}, Buys(), imr=IMR).cashflows
+    flows = flows[flows.kind == "variation_margin"]
+    assert [(f.date.day, f.amount) for f in flows.itertuples()] == [(7, 20_000), (8, -20_000)]
+
+
+def test_an_unmet_call_is_closed_out_at_the_next_close_at_a_cost(short_of_cash):
+    result = short_of_cash(LONG)
+    assert log(result) == [(9, "margin_call"), (10, "close_out")]
+    assert "R150,000.00 short" in detail(result, "margin_call")
+    assert result.daily.cash.iloc[-1] == 350_000 - 200_000 - 0.005 * 10 * 480_000
+    assert result.daily.initial_margin.iloc[-1] == 0
+
+
+def test_the_credit_line_meets_margin_before_any_call(short_of_cash):
+    assert log(short_of_cash(LONG, settings=[Funding(credit_line=150_000)])) == []
+
+
+def test_money_paid_in_meets_a_call_and_a_new_loss_is_a_new_call(short_of_cash):
+    paid_in = [Transfer(date(2020, 1, 10), 150_000)]
+    assert log(short_of_cash(LONG, settings=paid_in)) == MET
+    again = short_of_cash(LONG, series={ALSI: [*FALL[ALSI], 47_900]}, settings=paid_in)
+    assert log(again) == [*MET, (10, "margin_call"), (13, "close_out")]
+
+
+def test_ruin_is_recorded_though_the_market_recovers(short_of_cash):
+    result = short_of_cash(LONG, series={ALSI: [50_000, 50_000, 46_000, 50_000]})
+    assert log(result) == [(8, "ruin"), *MET]
+    assert result.daily.nav.iloc[-1] == 350_000
+
+
+class Answers(Hold):
+    answer: object
+
+    def on_margin_call(self, desk, shortfall):
+        self.answer(desk, shortfall)
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        lambda desk, shortfall: desk.order(ALSI, -shortfall / 30_000),
+        lambda desk, _: desk.order("R186", -200_000, settle=date(2020, 1, 10)),
+        lambda desk, _: desk.carry("R186", -200_000, date(2020, 2, 3), settle=desk.today),
+        lambda desk, shortfall: desk.draw_credit(shortfall),
+    ],
+    ids=["cut", "sell", "carry", "credit"],
+)
+def test_a_strategy_can_answer_a_call(short_of_cash, answer):
+    strategy = Answers(positions=WITH_BONDS.positions, answer=answer)
+    assert log(short_of_cash(strategy, standby_credit=1e6)) == MET
+
+
+def test_bonds_sold_for_t_plus_3_come_too_late(short_of_cash):
+    late = Answers(positions=WITH_BONDS.positions, answer=lambda d, _: d.order("R186", -200_000))
+    assert log(short_of_cash(late)) == [(9, "margin_call"), (10, "close_out")]
+
+
+def test_the_account_cuts_no_more_than_it_must(short_of_cash):
+    result = short_of_cash(LONG, on_call=("cut",))
+    assert (log(result), held(result, ALSI)) == (MET, 5)
+    costly = short_of_cash(LONG, on_call=("cut",), settings=[Execution(fee_per_contract=10)])
+    assert (log(costly), held(costly, ALSI)) == (MET, 4)
+
+
+def test_the_account_sells_just_enough_bonds(short_of_cash):
+    costs = Execution(spread_bp=4, fee_bp=2)
+    result = short_of_cash(WITH_BONDS, on_call=("sell", "cut"), settings=[costs])
+    assert (log(result), held(result, ALSI)) == (MET, 10)
+    assert 0 <= result.daily.cash.iloc[-1] < 50
+
+
+def test_the_account_carries_bonds_and_rolls_the_carry(short_of_cash):
+    funding = [Funding(carry_rate=0.07)]
+    result = short_of_cash(WITH_BONDS, on_call=("carry",), days=20, settings=funding)
+    assert (log(result), held(result, "R186")) == (MET, 1_000_000)
+    assert result.daily.cash.iloc[4:].between(0, 5).all()
+
+
+def test_answers_are_tried_in_turn(short_of_cash):
+    result = short_of_cash(LONG, on_call=("credit", "carry", "cut"), standby_credit=100_000)
+    assert (log(result), held(result, ALSI)) == (MET, 8)
+    assert "R100,000.00 of standby credit" in detail(result, "credit_drawn")
+
+
+def test_the_deposit_bears_losses_down_to_the_maintenance_level(run):
+    series = {ALSI: [50_000, 49_600, 49_300, 49_200, 49_300]}
+    result = run(series, LONG, days=6, capital=1e6, imr=IMR, maintenance=0.75)
+    assert result.daily.cash.tolist() == [1e6, 700_000, 700_000, 700_000, 620_000, 630_000]
+    assert set(result.daily.initial_margin) == {300_000}
+
+
+def test_a_brokers_multiplier_brings_the_call_sooner(short_of_cash):
+    assert log(short_of_cash(LONG, multiplier=1.25))[0] == (7, "margin_call")
+
+
+def test_closing_out_an_option_costs_its_delta_in_futures(short_of_cash):
+    book = Hold(positions={ALSI: 10, f"{ALSI}-C48000": 1})
+    result = short_of_cash(book, series=FALL | {"ALSI:vol": 0.2})
+    up, down = black([48_001, 47_999], 48_000, 0.2, 69 / 365, call=True)
+    assert f"R{0.005 * 480_000 * (up - down) / 2:,.2f}" in detail(result, "close_out")
+
+
+def test_a_strategy_can_ask_what_margin_a_deal_would_need(run):
+    class Asks(Hold):
+        def on_close(self, desk):
+            desk.record("now", desk.initial_margin())
+            desk.record("after", desk.initial_margin({ALSI: -4}))
+
+    measures = run(FALL, Asks(positions={ALSI: 10}), days=1, imr=IMR).measures
+    assert measures.value.tolist() == [300_000, 180_000]
