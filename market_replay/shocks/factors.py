@@ -1,0 +1,129 @@
+"""What each series of the data is, and so how a stress may move it."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal, TypeAlias
+
+from instruments.arrays import years_between
+from instruments.codes import is_rate
+from instruments.curves.codes import tenor_of
+from instruments.errors import InputError
+from instruments.funding import Funding
+from instruments.future import Future
+from instruments.index_futures.future import INDEX, IndexFuture
+from instruments.inflation import is_real_rate
+from instruments.instrument import Instrument
+from instruments.options import FutureOption
+from instruments.rates.jibar_future import JibarFuture
+from market_replay.replay import Replay
+
+Kind: TypeAlias = Literal[
+    "short", "long", "real", "price", "volatility", "shape", "margin", "other"
+]
+"""``short`` is the money market and ``long`` is bonds and swaps, both nominal. ``shape`` is the
+skew or the smile. ``other`` is a series that nothing explains, such as a user's signal."""
+
+NOMINAL: tuple[Kind, ...] = ("short", "long")
+_QUOTE_FIELDS = ("", "bid", "offer")
+_FIELD_KINDS: dict[str, Kind] = {
+    "vol": "volatility",
+    "skew": "shape",
+    "smile": "shape",
+    "imr": "margin",
+    "yield": "other",
+    "rate": "other",
+}
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A series that is live on the chosen day."""
+
+    name: str
+    kind: Kind
+    level: float
+    """On the chosen day, in the series' own unit."""
+    years: float = 0.0
+    """A rate's place on the curve. It is fixed on the chosen day."""
+    unit: float = 1.0
+    """100 for a rate that stands in percent because its code did not say that it is one."""
+    underlying: str = ""
+    """The series that a future follows."""
+    expiry: date | None = None
+
+    @property
+    def code(self) -> str:
+        return self.name.partition(":")[0]
+
+    @property
+    def proportional(self) -> bool:
+        """Whether it moves by a share of itself. Rates move by a difference."""
+        return self.kind in ("price", "volatility", "margin", "other") and self.level > 0
+
+
+def find_factors(market: Replay) -> dict[str, Factor]:
+    """The series that have a value on the market's one day. A lapsed quote is not revived."""
+    funding, factors = market.setting(Funding), {}
+    funding_rates = (funding.cash_rate, funding.overdraft_rate, funding.carry_rate)
+    for name, series in market.history.items():
+        code, _, field = name.partition(":")
+        if name == funding.credit_line or (
+            field not in _QUOTE_FIELDS and field not in _FIELD_KINDS
+        ):
+            continue
+        kind = _FIELD_KINDS.get(field)
+        lasts = math.inf if kind in ("shape", "margin") or code == "PRIME" else None
+        level = float(market.quotes(name, stale_days=lasts).values[0])
+        if math.isnan(level):
+            continue
+        instrument, years = _instrument(code, market), 0.0
+        expiry = instrument.expiry(market) if instrument else None
+        if expiry and expiry < market.dates[0]:
+            continue
+        if kind is None and isinstance(instrument, FutureOption):
+            # A premium cannot follow the future; the volatility that it implies can.
+            implied = float(instrument.valuation(market).on_skew[0])
+            if implied > 0:
+                factors[f"{code}:vol"] = Factor(f"{code}:vol", "volatility", implied, expiry=expiry)
+            continue
+        if kind is None:
+            kind, years = ("short", 0.0) if name in funding_rates else _place(code, market)
+        rate = kind in (*NOMINAL, "real", "volatility", "shape") or is_rate(name)
+        unit = 100.0 if rate and series.as_typed else 1.0
+        follows = _underlying(instrument) if field in _QUOTE_FIELDS else ""
+        factors.setdefault(name, Factor(name, kind, level, years, unit, follows, expiry))
+    return factors
+
+
+def _instrument(code: str, market: Replay) -> Instrument | None:
+    try:
+        return market.find(code)
+    except InputError:  # a series in the data that looks like a contract, but is none
+        return None
+
+
+def _place(code: str, market: Replay) -> tuple[Kind, float]:
+    """The kind of a quote, and its term in years."""
+    if tenor := tenor_of(code):
+        return ("long" if tenor.kind in ("swap", "ois") else "short"), tenor.years
+    instrument = _instrument(code, market)
+    if not (instrument.quoted_as_rate if instrument else is_rate(code)):
+        return ("price" if instrument or code == INDEX else "other"), 0.0
+    dated = getattr(instrument, "bond", instrument)
+    maturity = getattr(dated, "maturity", None)
+    if isinstance(maturity, date):
+        years = max(float(years_between(market.dates[0], maturity)), 0.0)
+    else:
+        years = getattr(instrument, "months", 0) / 12 if not isinstance(instrument, Future) else 0
+    if is_real_rate(code) or getattr(dated, "table", "") == "linker":
+        return "real", years
+    return ("long" if years and not isinstance(instrument, JibarFuture) else "short"), years
+
+
+def _underlying(instrument: Instrument | None) -> str:
+    if isinstance(instrument, IndexFuture):
+        return INDEX
+    if isinstance(instrument, Future):
+        return str(getattr(instrument, "underlying", instrument.family))
+    return ""
