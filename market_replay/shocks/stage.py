@@ -1,7 +1,7 @@
 """The stage on which a stress plays: a chosen day, and the business days after it."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from fnmatch import fnmatchcase
 from typing import TypeVar
@@ -43,6 +43,10 @@ class Stage:
     """The number of business days after the chosen one."""
     multiple: float = 1.0
     """Every shock is this many times its stated size."""
+    needed: frozenset[str] = frozenset()
+    """The series that the book depends on."""
+    notes: dict[str, None] = field(default_factory=dict)
+    """What the shocks had to assume, for the report: in order, each once."""
 
     @property
     def day(self) -> date:
@@ -71,6 +75,9 @@ class Stage:
     def keep(self, key: Hashable, work: Callable[[], T]) -> T:
         """Do `work`, such as a calibration, once for all the cases and paths of this day."""
         return self.market.keep(("stage", key), work)
+
+    def note(self, text: str) -> None:
+        self.notes[text] = None
 
     def still(self) -> History:
         """The data up to the day, and then a market in which only futures move, to their spot."""
