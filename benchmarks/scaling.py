@@ -1,0 +1,53 @@
+"""A 24-year book, and how time and memory grow with instruments, days and trades.
+
+    python benchmarks/scaling.py
+
+The 24-year book should take under a second and 300 MB, and ten times the work no more than ten
+times the time and memory. Each case has a process of its own. It runs on Linux and macOS.
+"""
+
+import resource
+import sys
+import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+
+import bond_book
+
+CASES = {
+    "base": (10, 2_500, 10),
+    "10 x instruments": (100, 2_500, 10),
+    "10 x days": (10, 25_000, 10),
+    "10 x trades": (10, 2_500, 1),
+}
+
+
+def measure(instruments, days, every):
+    """Seconds, the megabytes that the run allocates, and the whole process's megabytes."""
+    book = bond_book.bonds(instruments)
+    job = partial(bond_book.simulate, bond_book.market(book, days), book, every)
+    seconds = bond_book.least_times({"run": job}, 3)["run"]
+    process = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    tracemalloc.start()
+    job()
+    allocated = tracemalloc.get_traced_memory()[1]
+    return seconds, allocated / 1e6, process / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def alone(*case):
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(measure, *case).result()
+
+
+def main():
+    seconds, _, process = alone(12, 6_000, 21)
+    print(f"24 years of 12 bonds, monthly: {seconds:.2f} s, in a process of {process:.0f} MB\n")
+    figures = {name: alone(*case) for name, case in CASES.items()}
+    for name, (seconds, allocated, _) in figures.items():
+        time, memory = seconds / figures["base"][0], allocated / figures["base"][1]
+        print(f"{name:18}{seconds:6.2f} s {time:5.1f} x {allocated:7.1f} MB {memory:5.1f} x")
+
+
+if __name__ == "__main__":
+    main()
