@@ -4,13 +4,13 @@ All the days are solved together, yet each row's arithmetic is its own, so a day
 same to the last bit whichever other days are there.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
 
-from instruments.arrays import Floats
-from instruments.curves.interpolation import INTERPOLATIONS
+from instruments.arrays import Floats, Ints
+from instruments.curves.interpolation import INTERPOLATIONS, linear, raw
 from instruments.curves.ladder import Ladder
 from instruments.curves.piecewise import Piecewise
 from instruments.curves.pillar import Pillar, add_up
@@ -39,10 +39,9 @@ def bootstrap(pillars: Sequence[Pillar], method: str) -> tuple[Piecewise, dict[i
 
     growth = np.zeros(knots.shape)
     with np.errstate(all="ignore"):
-        for count in np.unique(counts[counts > 0]):
-            rows = np.flatnonzero(counts == count)
+        for count, rows in _batches(counts):
             ladder = Ladder(pillars, rows, order[rows, :count], knots[rows, : count + 1])
-            solved = ladder.climb(linear=method == "linear")
+            solved = ladder.climb(linear if method == "linear" else raw)
             for row in np.flatnonzero(np.isnan(solved[:, -1])):
                 culprit = pillars[ladder.order[row, np.isnan(solved[row, 1:]).argmax()]]
                 faults[int(rows[row])] = f"no rate prices {culprit.code} given the shorter quotes"
@@ -55,6 +54,14 @@ def bootstrap(pillars: Sequence[Pillar], method: str) -> tuple[Piecewise, dict[i
     failed[list(faults)] = True
     knots[failed, 1:], growth[failed] = np.inf, np.nan
     return INTERPOLATIONS[method](knots, growth), faults
+
+
+def _batches(counts: Ints) -> Iterator[tuple[int, Ints]]:
+    """Rows with equally many quotes, few enough at a time to stay in the processor's cache."""
+    for count in np.unique(counts[counts > 0]).tolist():
+        rows = np.flatnonzero(counts == count)
+        for first in range(0, len(rows), 1024):
+            yield count, rows[first : first + 1024]
 
 
 def _bridges(pillars: Sequence[Pillar]) -> list[Pillar]:

@@ -5,11 +5,14 @@ both, and a day with fewer nodes than the others is padded with infinite knots.
 """
 
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 
 from instruments.arrays import Bools, Floats
 from instruments.curves.piecewise import Piecewise
+
+Interpolation: TypeAlias = Callable[[Floats, Floats], Piecewise]
 
 
 def raw(knots: Floats, growth: Floats) -> Piecewise:
@@ -74,7 +77,7 @@ def monotone_convex(knots: Floats, growth: Floats) -> Piecewise:
     return Piecewise(_interleave(knots, turns), _interleave(np.stack(first), np.stack(second)))
 
 
-INTERPOLATIONS: dict[str, Callable[[Floats, Floats], Piecewise]] = {
+INTERPOLATIONS: dict[str, Interpolation] = {
     "linear": linear,
     "raw": raw,
     "monotone_convex": monotone_convex,

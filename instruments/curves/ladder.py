@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from instruments.arrays import Floats, Ints
-from instruments.curves.interpolation import monotone_convex, raw
+from instruments.curves.interpolation import Interpolation, monotone_convex, raw
 from instruments.curves.piecewise import Piecewise, locate
 from instruments.curves.pillar import Pillar, add_up, solve_exponent
 
@@ -33,23 +33,22 @@ class Ladder:
                 rows = np.flatnonzero(column == which)
                 yield node, rows, self.pillars[which].rows(self.days[rows])
 
-    def climb(self, linear: bool) -> Floats:
+    def climb(self, join: Interpolation) -> Floats:
         """The growth at each knot, where no node moves the curve before the previous one."""
         growth = np.zeros(self.knots.shape)
         for node, rows, pillar in self.rungs():
             knots, known = self.knots[rows, : node + 2], growth[rows, : node + 2]
             guess = known[:, -2] * knots[:, -1] / knots[:, -2] if node else 0.0
             known[:, -1] = guess
-            exponents, slopes = np.zeros((2, *pillar.years.shape))
-            for sign, years in pillar.legs:
-                left, lower, upper = _weights(knots, years, linear)
-                exponents -= sign * (lower * known.take(left) + upper * known.take(left + 1))
-                slopes += sign * upper * (years >= knots[:, -2:-1])
-            values = pillar.amounts * np.exp(exponents)
+            values = pillar.present_values(join(knots, known).growth)
             # Most of a long quote's flows fall before the previous node, and are summed once.
-            first = int(slopes.any(axis=0).argmax())
+            beyond = [(years > knots[:, -2:-1]).any(axis=0) for _, years in pillar.legs]
+            first = int(np.any(beyond, axis=0).argmax())
             rest = add_up(values[:, :first]) if first else 0.0
-            step = solve_exponent(values[:, first:], slopes[:, first:], rest)
+            slopes = sum(
+                sign * _share_of_last(knots, years[:, first:], join) for sign, years in pillar.legs
+            )
+            step = solve_exponent(values[:, first:], np.asarray(slopes), rest)
             growth[rows, node + 1] = guess + step
         return growth
 
@@ -70,7 +69,7 @@ class Ladder:
             knots, known = self.knots[rows, : node + 2], growth[rows, : node + 2]
             values = pillar.present_values(raw(knots, known).growth)
             for sign, years in pillar.legs:
-                left, lower, upper = _weights(knots, years, linear=False)
+                left, lower, upper = _weights(knots, years)
                 for knot, share in ((left, lower), (left + 1, upper)):
                     moves = np.bincount(knot.ravel(), (share * values).ravel(), knots.size)
                     slopes[rows, node, : node + 2] -= sign * moves.reshape(knots.shape)
@@ -85,12 +84,16 @@ class Ladder:
         return (values[:, 1:] - values[:, :1]).transpose(0, 2, 1) / 1e-8
 
 
-def _weights(knots: Floats, years: Floats, linear: bool) -> tuple[Ints, Floats, Floats]:
-    """Each time's left knot, and the shares of its growth that come from that knot and the next."""
+def _share_of_last(knots: Floats, years: Floats, join: Interpolation) -> Floats:
+    """How the growth at each time moves with that at the last knot, under linear or raw."""
+    start, end = knots[:, -2:-1], knots[:, -1:]
+    share = np.maximum(years - start, 0.0) / (end - start)
+    return share if join is raw or knots.shape[1] == 2 else share * years / end
+
+
+def _weights(knots: Floats, years: Floats) -> tuple[Ints, Floats, Floats]:
+    """Each time's left knot, and the shares of its raw growth from that knot and the next."""
     left = locate(knots, years, knots.shape[1] - 1)
-    start, end = knots.take(left), knots.take(left + 1)
-    upper = (years - start) / (end - start)
-    if not linear:
-        return left, 1 - upper, upper
-    lower = np.where(start > 0, (1 - upper) * years / start, 0.0)
-    return left, lower, np.where(start > 0, upper, 1.0) * years / end
+    start = knots.take(left)
+    upper = (years - start) / (knots.take(left + 1) - start)
+    return left, 1 - upper, upper

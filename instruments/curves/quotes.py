@@ -38,9 +38,15 @@ def quote_pillars(
     deals, calendar = np.atleast_1d(as_days(days)), calendar or Calendar()
     terms = {bond.code: bond for bond in bonds}
     tenors = {code: tenor_of(code) for code in quotes}
+
+    def swap_times(months: int) -> Floats:
+        return _after(
+            0.0, years_between(deals[:, None], swap_periods(calendar, deals, months).ends)
+        )
+
     # The swaps' dates are all on one quarterly grid, which is worked out once.
     longest = max((t.months for t in tenors.values() if t and t.kind == "swap"), default=0)
-    grid = swap_periods(calendar, deals, longest - longest % 3)
+    grid = swap_times(longest - longest % 3)
     pillars = []
     for code, tenor in tenors.items():
         if np.size(quotes[code]) not in (1, len(deals)):
@@ -50,12 +56,8 @@ def quote_pillars(
             pillar = bond_pillar(terms.get(code) or _government(code), deals, rates, calendar)
         elif tenor.kind == "swap":
             on_grid = tenor.months % 3 == 0
-            periods = (
-                grid.first(tenor.months // 3)
-                if on_grid
-                else swap_periods(calendar, deals, tenor.months)
-            )
-            pillar = _swap(code, deals, periods, rates, discount)
+            times = grid[:, : tenor.months // 3 + 1] if on_grid else swap_times(tenor.months)
+            pillar = _swap(code, times, rates, discount)
         else:
             periods = _periods(tenor, deals, calendar)
             if tenor.kind == "ois":
@@ -118,16 +120,13 @@ def _loan(code: str, deals: Days, periods: Periods, rates: Floats, discounted: b
     return Pillar(code, years, np.hstack(amounts))
 
 
-def _swap(
-    code: str, deals: Days, periods: Periods, rates: Floats, discount: Curve | None
-) -> Pillar:
-    ends = years_between(deals[:, None], periods.ends)
-    times, fixed = _after(0.0, ends), rates[:, None] * periods.years
+def _swap(code: str, times: Floats, rates: Floats, discount: Curve | None) -> Pillar:
+    fixed = rates[:, None] * np.diff(times)
     if discount is None:
         # On its own curve the floating leg is worth par, which leaves a bond priced at par.
         fixed[:, -1] += 1
         return Pillar(code, times, _after(-1.0, fixed))
-    factors = discount.discount(ends)
+    factors = discount.discount(times[:, 1:])
     amounts = _after(add_up(factors * (1 + fixed)), -factors)
     return Pillar(code, np.zeros_like(times), amounts, (_after(0.0, times[:, :-1]), times))
 

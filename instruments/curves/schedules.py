@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from instruments.arrays import Days, Floats, as_days, years_between
+from instruments.arrays import Days, Floats, Ints, as_days, years_between
 from instruments.conventions import Calendar
 
 OIS_PAYMENT_LAG = 2
@@ -23,9 +23,6 @@ class Periods:
     @property
     def years(self) -> Floats:
         return years_between(self.starts, self.ends)
-
-    def first(self, count: int) -> "Periods":
-        return Periods(self.starts[..., :count], self.ends[..., :count], self.pays[..., :count])
 
 
 def deposit_periods(calendar: Calendar, deal: date | Days, months: int) -> Periods:
@@ -48,7 +45,7 @@ def swap_periods(
     """
     deals = as_days(deal)[..., None]
     steps = forward + np.r_[0, np.arange(months, 0, -every)[::-1]]
-    dates = np.where(steps == 0, deals, calendar.add_months(deals, steps))
+    dates = np.where(steps == 0, deals, _months_on(calendar, deals, steps))
     return Periods(dates[..., :-1], dates[..., 1:], dates[..., 1:])
 
 
@@ -57,3 +54,15 @@ def ois_periods(calendar: Calendar, deal: date | Days, months: int, forward: int
     periods = swap_periods(calendar, deal, months, every=12, forward=forward)
     pays = calendar.add_business_days(periods.ends, OIS_PAYMENT_LAG)
     return Periods(periods.starts, periods.ends, pays)
+
+
+def _months_on(calendar: Calendar, deals: Days, steps: Ints) -> Days:
+    """``add_months``. A long history's dates recur, so they are read from a table of them."""
+    if deals.size * steps.size < 20_000:
+        return calendar.add_months(deals, steps)
+    months = deals.astype("datetime64[M]")
+    january = as_days(months.min().astype("datetime64[Y]"))  # which has every day of the month
+    since = (months - january.astype("datetime64[M]")).astype(np.int64)
+    ahead = np.arange(since.max() + steps.max() + 1)
+    table = calendar.add_months(january + np.arange(31)[:, None], ahead)
+    return table.take((deals - as_days(months)).astype(np.int64) * len(ahead) + since + steps)
