@@ -31,8 +31,8 @@ class NamedCurve:
 
     settings: CurveSettings
     fit: Fit
-    rates: Floats
-    """(days, quotes): the quote behind each of the fit's pillars; NaN where it is not used."""
+    inputs: Selection
+    """The quote behind each of the fit's pillars."""
     source: NDArray[np.int8]
     """The worst source among each day's quotes; missing where there is no curve."""
     why: Callable[[int], str]
@@ -93,10 +93,13 @@ class NamedCurve:
 
 def named_curve(market: Market, name: str) -> NamedCurve:
     """The scenario's curve of that name, or a standard one: ``swap``, ``zaronia`` or ``bond``."""
-    every_day = np.arange(len(market.days))
-    return market.keep(
-        ("curve", name), lambda: build(market, curve_settings(market, name), every_day)
-    )
+
+    def work() -> NamedCurve:
+        named = build(market, curve_settings(market, name), np.arange(len(market.days)))
+        _describe(market, named)
+        return named
+
+    return market.keep(("curve", name), work)
 
 
 def build(market: Market, settings: CurveSettings, rows: Ints, without: str = "") -> NamedCurve:
@@ -110,11 +113,12 @@ def build(market: Market, settings: CurveSettings, rows: Ints, without: str = ""
     def why_short(row: int) -> str:
         ends = [pillar.years[row].max() for pillar in chosen.pillars]
         reach = max((end for end, there in zip(ends, used[row], strict=True) if there), default=0)
-        for column in np.argsort(ends, kind="stable")[::-1].tolist():
-            quotes = market.quotes(codes[column], rate=True)
-            if ends[column] > reach and np.isnan(quotes.values[rows[row]]):
-                return quotes.why(int(rows[row]))
-        return ""
+        absent = [
+            (_days_from_a_quote(market, code, days[row]), -end, code)
+            for code, end in zip(codes, ends, strict=True)
+            if end > reach and np.isnan(market.quotes(code, rate=True).values[rows[row]])
+        ]
+        return market.quotes(min(absent)[2], rate=True).why(int(rows[row])) if absent else ""
 
     faults: dict[int, str] = {}
     for row, column in np.argwhere(np.abs(chosen.rates) >= 1).tolist():
@@ -140,11 +144,12 @@ def build(market: Market, settings: CurveSettings, rows: Ints, without: str = ""
     if behind:
         source = np.maximum(source, behind.source)
     source[list(fit.faults)] = Source.MISSING
-    if not without and not unusable.all():
-        _describe(
-            market, settings, [code for code, on in zip(codes, used.T, strict=True) if any(on)]
-        )
-    return NamedCurve(settings, fit, chosen.rates, source, why, why_short, behind)
+    return NamedCurve(settings, fit, chosen, source, why, why_short, behind)
+
+
+def _days_from_a_quote(market: Market, code: str, day: np.datetime64) -> float:
+    quoted, _ = market.observations(code, rate=True)
+    return float(np.abs((quoted - day).astype(float)).min(initial=np.inf))
 
 
 def _fit(days: object, chosen: Selection, settings: CurveSettings, unusable: Bools) -> Fit:
@@ -174,7 +179,11 @@ def _discounting(market: Market, settings: CurveSettings, rows: Ints) -> NamedCu
     return named_curve(market, other.name) if whole else build(market, other, rows)
 
 
-def _describe(market: Market, settings: CurveSettings, codes: list[str]) -> None:
+def _describe(market: Market, named: NamedCurve) -> None:
+    settings = named.settings
+    codes = [pillar.code for pillar in named.fit.pillars if np.isfinite(pillar.maturity).any()]
+    if not codes:
+        return
     discounting = f", with swaps discounted on {settings.discount}" if settings.discount else ""
     market.note(
         f"The {settings.name} curve is built each day from {', '.join(codes)}, by the "

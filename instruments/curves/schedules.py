@@ -65,4 +65,5 @@ def _months_on(calendar: Calendar, deals: Days, steps: Ints) -> Days:
     since = (months - january.astype("datetime64[M]")).astype(np.int64)
     ahead = np.arange(since.max() + steps.max() + 1)
     table = calendar.add_months(january + np.arange(31)[:, None], ahead)
-    return table.take((deals - as_days(months)).astype(np.int64) * len(ahead) + since + steps)
+    day_of_month = (deals - as_days(months)).astype(np.int64)
+    return as_days(table.take(day_of_month * len(ahead) + since + steps))

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from instruments.arrays import Floats, Ints
+from instruments.arrays import BASIS_POINT, Floats, Ints
 from instruments.curves.pillar import Pillar, add_up, solve_exponent
 
 PARAMETERS = 6
@@ -15,8 +15,11 @@ FEWEST_QUOTES = 4
 SCALES = (np.geomspace(0.2, 3.0, 6), np.geomspace(4.0, 20.0, 5))
 """The years tried for each hump, and so its bounds. They are kept apart, since humps on one
 scale cancel each other and could be of any size."""
-RIDGE = np.array([0, 0, 1e-8, 1e-8, 0, 0])
-"""A slight charge on the humps, which settles their size where the quotes do not."""
+USUAL_SIZE = 0.05
+"""Of the slope or a hump. One this large costs as much as one more quote missed by the typical
+miss, which holds the curve still at terms where there are no quotes to hold it."""
+LEAST_MISS = 0.2 * BASIS_POINT
+CHARGED = np.array([0.0, 1, 1, 1, 0, 0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +78,7 @@ def svensson(
     with np.errstate(all="ignore"):
         for first in range(0, len(rows), 256):  # small enough to stay in the processor's cache
             some = rows[first : first + 256]
-            parameters[some] = _refine(targets, some, _search(targets, some))
+            parameters[some] = _refine(targets, some, *_search(targets, some))
     return Svensson(parameters), faults
 
 
@@ -94,35 +97,44 @@ class _Target:
         return live, pillar, rate, risk[:, None]
 
 
-def _search(targets: Sequence[_Target], rows: Ints) -> Floats:
-    """The best pair of scales on the grid. Near its own rate, a quote is linear in the rest."""
+def _search(targets: Sequence[_Target], rows: Ints) -> tuple[Floats, Floats]:
+    """The best parameters with scales on the grid, and each day's charge on their sizes."""
     scales = np.concatenate(SCALES)
     size = 2 + 2 * len(scales)  # 1, each scale's decay and bump, then the rate
-    moments = np.zeros((len(rows), size, size))
+    moments, counts = np.zeros((len(rows), size, size)), np.zeros(len(rows))
     for target in targets:
+        # Near its own flat rate, a quote is linear in the level, slope and humps.
         live, pillar, rate, risk = target.on(rows)
         shares = pillar.amounts * np.exp(-rate * pillar.spans) / risk
         loadings = pillar.across(lambda t: np.concatenate(_loadings(t, scales[:, None, None])))
         line = np.column_stack([np.ones(len(live)), add_up(loadings * shares).T, rate])
         moments[live] += target.weight * line[:, :, None] * line[:, None, :]
-    best, least = np.zeros((len(rows), PARAMETERS)), np.full(len(rows), np.inf)
-    for short, long in product(range(len(SCALES[0])), range(len(SCALES[0]), len(scales))):
-        used = [0, 1 + short, 1 + len(scales) + short, 1 + len(scales) + long]
-        gram, pull = moments[:, used][:, :, used], moments[:, used, -1]
-        ridge = np.diag(RIDGE[:4] + 1e-14) * moments[:, :1, :1]
-        sizes = np.linalg.solve(gram + ridge, pull[:, :, None])[:, :, 0]
-        left = moments[:, -1, -1] - add_up(sizes * pull)
-        better = left < least
-        least[better], best[better, :4] = left[better], sizes[better]
-        best[better, 4:] = np.log(scales[[short, long]])
-    return best
+        counts[live] += 1
+    moments /= moments[:, :1, :1].copy()
+
+    def best(charge: Floats) -> tuple[Floats, Floats]:
+        found, least = np.zeros((len(rows), PARAMETERS)), np.full(len(rows), np.inf)
+        for short, long in product(range(len(SCALES[0])), range(len(SCALES[0]), len(scales))):
+            used = [0, 1 + short, 1 + len(scales) + short, 1 + len(scales) + long]
+            gram, pull = moments[:, used][:, :, used], moments[:, used, -1]
+            gram = gram + charge[:, None, None] * np.diag(CHARGED[:4])
+            sizes = np.linalg.solve(gram, pull[:, :, None])[:, :, 0]
+            left = moments[:, -1, -1] - add_up(sizes * pull)
+            better = left < least
+            least[better], found[better, :4] = left[better], sizes[better]
+            found[better, 4:] = np.log(scales[[short, long]])
+        return found, least
+
+    _, typical = best((LEAST_MISS / USUAL_SIZE) ** 2 / counts)
+    charge = np.maximum(typical, LEAST_MISS**2) / USUAL_SIZE**2 / counts
+    return best(charge)[0], charge[:, None] * CHARGED
 
 
-def _refine(targets: Sequence[_Target], rows: Ints, best: Floats) -> Floats:
+def _refine(targets: Sequence[_Target], rows: Ints, best: Floats, charge: Floats) -> Floats:
     """Levenberg-Marquardt on the true prices, with the scales held inside their bounds."""
     low, high = (np.r_[[sign * np.inf] * 4, np.log([grid[end] for grid in SCALES])]
                  for sign, end in ((-1, 0), (1, -1)))  # fmt: skip
-    moments = _moments(targets, rows, best)
+    moments = _moments(targets, rows, best, charge)
     damping, going = np.full(len(rows), 1e-6), np.arange(len(rows))
     for _ in range(100):
         at, gram, pull = best[going], moments[going, :-1, :-1], moments[going, :-1, -1]
@@ -131,7 +143,7 @@ def _refine(targets: Sequence[_Target], rows: Ints, best: Floats) -> Floats:
         gram = gram * (free[:, :, None] & free[:, None, :]) + brake[:, None] * np.eye(PARAMETERS)
         step = np.linalg.solve(gram, (pull * free)[:, :, None])[:, :, 0]
         trial = np.clip(at + step, low, high)
-        reached = _moments(targets, rows[going], trial)
+        reached = _moments(targets, rows[going], trial, charge[going])
         before = moments[going, -1, -1]
         gain = before - reached[:, -1, -1]
         better = gain > 0
@@ -143,7 +155,7 @@ def _refine(targets: Sequence[_Target], rows: Ints, best: Floats) -> Floats:
     return best
 
 
-def _moments(targets: Sequence[_Target], rows: Ints, parameters: Floats) -> Floats:
+def _moments(targets: Sequence[_Target], rows: Ints, parameters: Floats, charge: Floats) -> Floats:
     """(n, 7, 7): weighted mean products of the quotes' slopes and, last, their misses."""
     moments, total = np.zeros((len(rows), PARAMETERS + 1, PARAMETERS + 1)), np.zeros(len(rows))
     for target in targets:
@@ -155,9 +167,9 @@ def _moments(targets: Sequence[_Target], rows: Ints, parameters: Floats) -> Floa
         moments[live] += target.weight * line[:, :, None] * line[:, None, :]
         total[live] += target.weight
     moments /= total[:, None, None]
-    moments[:, :-1, :-1] += np.diag(RIDGE)
-    moments[:, :-1, -1] -= RIDGE * parameters
-    moments[:, -1, -1] += add_up(RIDGE * parameters**2)
+    moments[:, :-1, :-1] += charge[:, None] * np.eye(PARAMETERS)
+    moments[:, :-1, -1] -= charge * parameters
+    moments[:, -1, -1] += add_up(charge * parameters**2)
     return moments
 
 

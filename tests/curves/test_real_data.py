@@ -87,3 +87,9 @@ def test_bond_yields_move_mostly_together(real_market):
     moves = principal_components(named_curve(market, "bond").required().zero([3, 5, 7, 10, 15]))
     assert moves.explained[0] > 0.8
     assert (moves.loadings[0] > 0).all()
+
+
+def test_nss_holds_still_where_there_are_no_quotes(real_market):
+    market = real_market(BONDS[:1], CurveSettings("bond", method="nss"), start=date(2023, 6, 1))
+    moves = np.diff(named_curve(market, "bond").required().zero([0.25, 10]), axis=0).std(axis=0)
+    assert moves[0] < 3 * moves[1]

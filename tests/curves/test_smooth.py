@@ -122,7 +122,7 @@ def test_nss_recovers_quantlibs_svensson_curve():
     assert curve.forward(years)[0] == pytest.approx(forwards, abs=1e-5)
 
 
-def test_nss_fits_as_well_as_a_general_optimiser(west):
+def test_nss_fits_almost_as_well_as_a_general_optimiser(west):
     fit = fit_curve(DAY, west("money", "swaps"), "nss")
 
     def misses(p):
@@ -136,7 +136,8 @@ def test_nss_fits_as_well_as_a_general_optimiser(west):
 
     bounds = [-1, -1, -1, -1, 0.2, 4], [1, 1, 1, 1, 3, 20]
     best = min(least_squares(misses, [0.1, 0, 0, 0, s, 8], bounds=bounds).cost for s in (0.4, 2))
-    assert np.sum(fit.misses() ** 2) / 2 < best * 1.01
+    # The charge on the size of the humps costs a little of the fit.
+    assert np.sum(fit.misses() ** 2) / 2 < best * 1.2
 
 
 def test_a_weight_draws_nss_to_its_quote(west):
