@@ -77,7 +77,7 @@ def test_best_decency_shows_its_misses_and_plots(zarsim, quotes, tmp_path):
     [
         (["--date", "2008-06-16"], "is a holiday (Youth Day)"),
         (["--date", "2008-07-16"], "line 2: SWAP25Y ends on 2008-06-17"),
-        (["--method", "convex"], "did you mean monotone_convex"),
+        (["--method", "monotone"], "did you mean monotone_convex"),
         (["--quotes", "SWAP11Y"], "the data has no series SWAP11Y"),
         (["--name", "bond"], "the data needs government bond yields"),
         (["--tolerance", "0.02"], "--tolerance needs --method best_decency"),

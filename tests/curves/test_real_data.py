@@ -55,7 +55,7 @@ def test_the_swap_curve_reprices_every_day(real_market, method):
 
 @pytest.mark.parametrize("method", EXACT)
 def test_the_bond_curve_reprices_every_day(real_market, method):
-    # Perfect fit is solved a day at a time, so benchmarks/curves.py checks its whole history.
+    # Perfect fit is slow, so benchmarks/curve_accuracy.py checks its whole history.
     start = date(2023, 6, 1) if method == "perfect_fit" else date.min
     market = real_market(BONDS, CurveSettings("bond", method=method), start=start)
     quoted = np.isfinite([market.quotes(code).values for code in market.names - {"REPO"}]).any(0)
