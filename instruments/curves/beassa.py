@@ -10,10 +10,10 @@ from itertools import compress
 import numpy as np
 
 from instruments.arrays import Floats
+from instruments.curves.bootstrap import bootstrap
 from instruments.curves.piecewise import Piecewise
 from instruments.curves.pillar import Pillar
 from instruments.curves.splines import INTERPOLATORS
-from instruments.errors import InputError
 
 
 def beassa(
@@ -25,11 +25,10 @@ def beassa(
     faults: dict[int, str] = {}
     for row in np.flatnonzero(quoted.any(axis=1)).tolist():
         day = _Day(list(compress(pillars, quoted[row])), row)
-        try:
-            with np.errstate(all="ignore"):
-                forwards = day.smoothest(tolerance)
-        except InputError as error:
-            faults[row] = str(error)
+        with np.errstate(all="ignore"):
+            forwards = day.smoothest(tolerance)
+        if forwards is None:
+            faults[row] = _blame([pillar.rows(np.array([row])) for pillar in pillars])
         else:
             curves[row] = day.knots, _pieces(day.knots, forwards, interpolator)
 
@@ -43,11 +42,22 @@ def beassa(
     return stack, faults
 
 
+def _blame(pillars: Sequence[Pillar]) -> str:
+    """The quote that even a raw curve cannot price, or else the one with the wildest forward."""
+    rough, faults = bootstrap(pillars, "raw")
+    if faults:
+        return faults[0]
+    quoted = sorted((p.maturity[0], p.code) for p in pillars if np.isfinite(p.maturity[0]))
+    forwards = rough.forward(rough.knots[:, : len(quoted)])[0]
+    _, code = quoted[int(np.abs(forwards - np.median(forwards)).argmax())]
+    return f"no smooth curve prices {code} beside the other quotes; check it, or try raw"
+
+
 class _Day:
     """One day's quotes, with the discrete forward of each interval as the unknowns."""
 
     def __init__(self, pillars: Sequence[Pillar], row: int) -> None:
-        self.codes = [pillar.code for pillar in pillars]
+        self.count = len(pillars)
         flows = []
         for pillar in pillars:
             due = pillar.amounts[row] != 0
@@ -62,7 +72,7 @@ class _Day:
         self.legs = np.searchsorted(self.knots, table[1:])
         self.widths = np.diff(self.knots)
 
-    def smoothest(self, tolerance: float) -> Floats:
+    def smoothest(self, tolerance: float) -> Floats | None:
         """Gauss-Newton: roughness is quadratic in the forwards, and prices are nearly linear."""
         from scipy.linalg import cho_factor, cho_solve
 
@@ -71,16 +81,16 @@ class _Day:
         roughness = _roughness(self.knots)
         roughness[0, 0] += 1.0
         factor = cho_factor(roughness, check_finite=False)
-        count = len(self.codes)
+        count = self.count
         forwards, allowed = np.zeros(len(self.widths)), np.zeros(count)
         misses, slopes = self._misses(forwards, allowed)
         for _ in range(5):
             forwards += np.clip(misses.mean(), -0.1, 0.1)
             misses, slopes = self._misses(forwards, allowed)
-        start = misses
+        stride, previous = 1.0, np.zeros_like(forwards)
         system = np.pad(np.zeros((count, count)), (0, 1), constant_values=1.0)
         system[-1, -1] = 0.0
-        for _ in range(50):
+        for _ in range(200):
             bends = cho_solve(factor, slopes.T, check_finite=False)
             system[:count, :count] = slopes @ bends
             try:
@@ -96,22 +106,27 @@ class _Day:
             weights = inverse @ (targets - allowed - slopes @ (forwards + step))
             step += weights[-1] + bends @ weights[:-1]
             size = np.abs(np.cumsum(step * self.widths)).max()
-            forwards += step / max(1.0, size)
+            # Quotes that disagree widely make full steps swing to and fro, so those are shortened.
+            swing = (step @ previous) / (previous @ previous) if previous.any() else 0.0
+            stride = (
+                float(np.clip(stride / max(1 - swing, 0.5), 0.05, 1.0))
+                if abs(swing) > 0.3
+                else stride
+            )
+            forwards += stride * step / max(1.0, size)
+            previous = step
             misses, slopes = self._misses(forwards, allowed)
             if not np.isfinite(misses).all():
                 break
             if np.abs(misses).max() < 1e-11 and size < 1e-6:
                 return forwards
-        worst = self.codes[int(np.abs(start - np.median(start)).argmax())]
-        raise InputError(
-            f"no smooth curve prices all the quotes; {worst} is furthest from the rest"
-        )
+        return None
 
     def _misses(self, forwards: Floats, allowed: Floats) -> tuple[Floats, Floats]:
         """Each quote's miss beyond what is allowed, and how fast each forward removes it."""
         paid, start, end = np.r_[0.0, np.cumsum(forwards * self.widths)][self.legs]
         values = self.amounts * np.exp(end - start - paid - allowed[self.owner] * self.spans)
-        count, knots = len(self.codes), len(self.knots)
+        count, knots = self.count, len(self.knots)
         at_knot = np.bincount(
             (self.owner * knots + self.legs).ravel(),
             np.outer([1, 1, -1], values).ravel(),

@@ -50,7 +50,7 @@ def market():
 
 @pytest.fixture
 def real_market(shared_data):
-    def make(files, *settings, start=date.min):
+    def make(files, *settings, start=date.min, end=date.max):
         series = {}
         for name in files:
             with (shared_data / "tidy" / name).open() as file:
@@ -60,6 +60,6 @@ def real_market(shared_data):
                 series[code] = Series([row[0] for row in rows], values)
             if name == files[0]:
                 first, last = (date.fromisoformat(rows[end][0]) for end in (0, -1))
-        return Replay(History(series), max(first, start), last, settings)
+        return Replay(History(series), max(first, start), min(last, end), settings)
 
     return make

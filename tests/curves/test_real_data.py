@@ -72,6 +72,13 @@ def test_the_weekly_money_market_reprices(real_market, method):
     )
 
 
+def test_perfect_fit_survives_a_stale_quote_in_a_sell_off(real_market):
+    # R2040 had no quote from 2015-12-10 to the 14th, while the others rose by up to 1.6%.
+    settings = CurveSettings("bond", method="perfect_fit")
+    market = real_market(BONDS, settings, start=date(2015, 12, 9), end=date(2015, 12, 15))
+    assert worst_miss(market, "bond", ["R2037", "R2040", "R214"]) < THOUSANDTH_OF_A_POINT
+
+
 def test_a_hidden_bond_is_marked_close_to_its_quotes(real_market):
     start = date(2020, 2, 28)
     truth = real_market(BONDS, start=start).quotes("R2037").values[:40]
