@@ -10,7 +10,7 @@ from instruments.curves.named import build
 from instruments.curves.pillar import add_up
 from instruments.curves.quotes import bond_pillar
 from instruments.curves.selection import fixed_coupon
-from instruments.curves.settings import CurveSettings
+from instruments.curves.settings import CurveSettings, curve_settings
 from instruments.errors import InputError, suggestion
 from instruments.instrument import Instrument
 from instruments.market import Market
@@ -33,41 +33,51 @@ def mark_from_curve(
     if not len(gaps):
         return quotes
 
+    # Each gap's anchor is the last day with a fresh quote, or -1 if that is before the run.
     fresh = np.where(quotes.source == Source.QUOTED, np.arange(len(market.days)), -1)
-    anchors, gap_anchor = np.unique(np.maximum.accumulate(fresh)[gaps], return_inverse=True)
-    inside = _spreads(settings, bond, market, anchors[anchors >= 0])
-    before = _opening_spread(settings, bond, market) if anchors[0] < 0 else None
-    spreads = np.r_[before.values if before else [], inside.values][gap_anchor]
-
-    named = build(market, settings, gaps, without=bond.code)
-    days = market.days[gaps]
-    flows = bond_pillar(bond, days, np.zeros(len(gaps)), market.calendar)
-    factors = named.curve.discount(flows.years) * np.exp(-spreads[:, None] * flows.years)
-    all_in = add_up(flows.amounts[:, 1:] * factors[:, 1:]) / factors[:, 0]
-    solved = bond.period(bond.settles(market)[gaps]).solve(all_in)
-    yields = named.quotes(round_half_away(solved, YIELD_DECIMALS), flows.maturity)
+    anchor = np.maximum.accumulate(fresh)
+    anchors = np.unique(anchor[gaps][anchor[gaps] >= 0])
+    last = _spreads(settings, bond, market, anchors)
+    opening = _opening_spread(settings, bond, market) if anchor[gaps[0]] < 0 else _none("")
+    at_anchor = np.full(len(market.days) + 1, np.nan)
+    at_anchor[anchors], at_anchor[-1] = last.values, opening.values[0]
+    rows = gaps[~np.isnan(at_anchor[anchor[gaps]])]
+    yields = _yields(settings, bond, market, rows, at_anchor[anchor[rows]])
 
     def why(row: int) -> str:
-        gap = int(np.searchsorted(gaps, row))
-        if gap == len(gaps) or gaps[gap] != row:
+        if not alive[row]:
             return quotes.why(row)
-        if not np.isnan(spreads[gap]):
-            cause = yields.why(gap)
-        elif before and gap_anchor[gap] == 0:
-            cause = before.why(0)
+        if row in rows:
+            cause = yields.why(int(np.searchsorted(rows, row)))
+        elif anchor[row] < 0:
+            cause = opening.why(0)
         else:
-            cause = inside.why(int(gap_anchor[gap]) - bool(before))
-        return f"{bond.code} has no quote on {days[gap]}, nor a mark from a curve: {cause}"
+            cause = last.why(int(np.searchsorted(anchors, anchor[row])))
+        return f"{bond.code} has no quote on {market.days[row]}, nor a mark from a curve: {cause}"
 
     modelled = np.full(len(market.days), np.nan)
-    modelled[gaps] = yields.values
+    modelled[rows] = yields.values
     return quotes.filled(modelled, why)
+
+
+def _yields(
+    settings: CurveSettings, bond: Bond, market: Market, rows: Ints, spreads: Floats
+) -> Quotes:
+    """The bond's yield on each of ``rows``, at a spread over the other quotes' curve."""
+    if not len(rows):
+        return _none("")
+    named = build(market, settings, rows, without=bond.code)
+    flows = bond_pillar(bond, market.days[rows], np.zeros(len(rows)), market.calendar)
+    factors = named.curve.discount(flows.years) * np.exp(-spreads[:, None] * flows.years)
+    all_in = add_up(flows.amounts[:, 1:] * factors[:, 1:]) / factors[:, 0]
+    solved = bond.period(bond.settles(market)[rows]).solve(all_in)
+    return named.quotes(round_half_away(solved, YIELD_DECIMALS), flows.maturity)
 
 
 def _spreads(settings: CurveSettings, bond: Bond, market: Market, rows: Ints) -> Quotes:
     """The parallel shift of the other quotes' curve that prices the bond on each of ``rows``."""
     if not len(rows):
-        return _constant(np.empty(0), "")
+        return _none("")
     named = build(market, settings, rows, without=bond.code)
     yields = market.quotes(bond.code, rate=True).values[rows]
     pillar = bond_pillar(bond, market.days[rows], yields, market.calendar)
@@ -81,18 +91,20 @@ def _opening_spread(settings: CurveSettings, bond: Bond, market: Market) -> Quot
     if len(days):
         back = np.busday_count(days[-1], market.days[0], busdaycal=market.calendar.busdays)
         return _spreads(settings, bond, market.earlier(int(back)), np.array([0]))
-    return _constant(
-        np.array([settings.spreads.get(bond.code, np.nan)]),
+    if bond.code in settings.spreads:
+        return _none("").filled(np.array([settings.spreads[bond.code]]))
+    return _none(
         f"it has not been quoted yet, so it has no spread; give one in the {settings.name} "
         f"curve's table, as spreads = {{ {bond.code} = 0.5 }}",
     )
 
 
-def _constant(values: Floats, why: str) -> Quotes:
-    return Quotes(values, np.full(len(values), Source.MODELLED, dtype=np.int8), lambda _: why)
+def _none(why: str) -> Quotes:
+    return Quotes(np.array([np.nan]), np.array([Source.MISSING], dtype=np.int8), lambda _: why)
 
 
 def _listed(settings: CurveSettings, market: Market) -> frozenset[str]:
+    curve_settings(market, settings.name)  # which refuses two tables of one name
     codes = [*(() if isinstance(settings.marks, bool) else settings.marks), *settings.spreads]
     known = [*Bond.known_codes(market), *market.defined]
     faults = [

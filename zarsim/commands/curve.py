@@ -91,9 +91,20 @@ def command(
 
 
 def market_of(files: list[Path], start: date | None, end: date | None) -> Replay:
-    """The market of some files of quotes, over all their days unless told otherwise."""
-    history = read_history(*files)
-    return Replay(history, start or history.first_day, end or history.last_day)
+    """The market of a scenario or of files of quotes, over all its days unless told otherwise."""
+    if all(file.suffix.lower() != ".toml" for file in files):
+        history = read_history(*files)
+        return Replay(history, start or history.first_day, end or history.last_day)
+    if len(files) > 1:
+        raise InputError("a scenario names its own data; give it alone, or give only data files")
+    from zarsim.scenario import Scenario
+
+    run = Scenario(files[0]).backtest()
+    first, last = (
+        start or run.start or run.history.first_day,
+        end or run.end or run.history.last_day,
+    )
+    return Replay(run.history, first, last, run.settings, run.instruments, run.stale_days)
 
 
 def chosen_curve(market: Replay, name: str | None, codes: str | None, **options: Any) -> NamedCurve:
