@@ -90,15 +90,15 @@ def check_method(
     weights: Mapping[str, float],
     codes: Sequence[str],
 ) -> None:
-    _check_choice("a curve method", method, METHODS)
-    _check_choice("an interpolator", interpolator, tuple(INTERPOLATORS))
+    _check_choice("method", method, METHODS)
+    _check_choice("interpolator", interpolator, tuple(INTERPOLATORS))
     for code, weight in weights.items():
-        _check_choice("one of the curve's quotes", code, codes)
+        _check_choice("weights", code, codes)
         if not 0 < weight < np.inf:
-            raise InputError(f"the weight of {code} is {weight}; it must be above zero")
+            raise InputError(f"weights: {code} has {weight}; a weight must be above zero")
     if not 0 <= tolerance <= 0.01:
         raise InputError(
-            f"the tolerance is {tolerance:.2%}, and must be from 0 to 1%; 2 basis points is 0.02 "
+            f"tolerance is {tolerance:.2%}, and must be from 0 to 1%; 2 basis points is 0.02 "
             "in a scenario and 0.0002 in Python"
         )
 
@@ -115,6 +115,8 @@ def _from_rates(days: Days, quotes: Mapping[str, ArrayLike]) -> list[Pillar]:
     return pillars
 
 
-def _check_choice(kind: str, word: str, known: Sequence[str]) -> None:
+def _check_choice(field: str, word: str, known: Sequence[str]) -> None:
     if word not in known:
-        raise InputError(f"{word!r} is not {kind} ({', '.join(known)}){suggestion(word, known)}")
+        raise InputError(
+            f"{field}: {word!r} is not one of {', '.join(known)}{suggestion(word, known)}"
+        )

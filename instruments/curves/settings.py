@@ -45,29 +45,26 @@ class CurveSettings(MarkModel):
     def __post_init__(self) -> None:
         object.__setattr__(self, "quotes", tuple(self.quotes))
         object.__setattr__(self, "method", self.method.replace("-", "_"))
-        try:
-            codes = self.quotes or tuple(self.weights)
-            check_method(self.method, self.interpolator, self.tolerance, self.weights, codes)
-        except InputError as error:
-            raise InputError(f"curve {self.name}: {error}") from None
+        codes = self.quotes or tuple(self.weights)
+        check_method(self.method, self.interpolator, self.tolerance, self.weights, codes)
         if faults := self._faults():
-            raise InputError(*(f"curve {self.name}: {fault}" for fault in faults))
+            raise InputError(*faults)
 
     def _faults(self) -> list[str]:
         faults = []
         if not self.quotes and self.name not in STANDARD:
             faults.append(
-                f"list its quotes; only {', '.join(STANDARD)} find their own"
-                + suggestion(self.name, STANDARD)
+                f"name is {self.name}, so list its quotes; "
+                f"only {', '.join(STANDARD)} find their own" + suggestion(self.name, STANDARD)
             )
         twice = sorted({code for code in self.quotes if self.quotes.count(code) > 1})
-        faults += [f"{code} is among its quotes twice" for code in twice]
+        faults += [f"quotes lists {code} twice" for code in twice]
         if self.weights and self.method != "nss":
             faults.append(f'weights are for method = "nss", and do nothing for {self.method}')
         if self.extrapolate_years is not None and not self.extrapolate_years >= 0:
             faults.append("extrapolate_years must be zero or more")
         faults += [
-            f"the spread of {code} is {spread:.0%}; a scenario gives it in percent (1.25)"
+            f"spreads: {code} is {spread:.0%}; a scenario gives it in percent (1.25)"
             for code, spread in self.spreads.items()
             if not abs(spread) < 0.5
         ]

@@ -78,7 +78,14 @@ def svensson(
     with np.errstate(all="ignore"):
         for first in range(0, len(rows), 256):  # small enough to stay in the processor's cache
             some = rows[first : first + 256]
-            parameters[some] = _refine(targets, some, *_search(targets, some))
+            best, charge = _search(targets, some)
+            typical = _refine(targets, some, best, charge)
+            # Where the grid was what limited the fit, the charge that it set is too high.
+            lower = _charge(typical, quoted[some].sum(axis=1))
+            again = np.flatnonzero(lower[:, 1] < charge[:, 1] / 2)
+            parameters[some], closer = best, best[again]
+            _refine(targets, some[again], closer, lower[again])
+            parameters[some[again]] = closer
     return Svensson(parameters), faults
 
 
@@ -117,7 +124,7 @@ def _search(targets: Sequence[_Target], rows: Ints) -> tuple[Floats, Floats]:
         for short, long in product(range(len(SCALES[0])), range(len(SCALES[0]), len(scales))):
             used = [0, 1 + short, 1 + len(scales) + short, 1 + len(scales) + long]
             gram, pull = moments[:, used][:, :, used], moments[:, used, -1]
-            gram = gram + charge[:, None, None] * np.diag(CHARGED[:4])
+            gram = gram + charge[:, None, :4] * np.eye(4)
             sizes = np.linalg.solve(gram, pull[:, :, None])[:, :, 0]
             left = moments[:, -1, -1] - add_up(sizes * pull)
             better = left < least
@@ -125,13 +132,18 @@ def _search(targets: Sequence[_Target], rows: Ints) -> tuple[Floats, Floats]:
             found[better, 4:] = np.log(scales[[short, long]])
         return found, least
 
-    _, typical = best((LEAST_MISS / USUAL_SIZE) ** 2 / counts)
-    charge = np.maximum(typical, LEAST_MISS**2) / USUAL_SIZE**2 / counts
-    return best(charge)[0], charge[:, None] * CHARGED
+    _, typical = best(_charge(np.zeros(len(rows)), counts))
+    charge = _charge(typical, counts)
+    return best(charge)[0], charge
+
+
+def _charge(mean_square_miss: Floats, quotes: Floats) -> Floats:
+    """(n, 6): what is added to the mean square miss for each parameter's square."""
+    return np.outer(np.maximum(mean_square_miss, LEAST_MISS**2) / USUAL_SIZE**2 / quotes, CHARGED)
 
 
 def _refine(targets: Sequence[_Target], rows: Ints, best: Floats, charge: Floats) -> Floats:
-    """Levenberg-Marquardt on the true prices, with the scales held inside their bounds."""
+    """Improve ``best`` in place by Levenberg-Marquardt, and give each day's mean square miss."""
     low, high = (np.r_[[sign * np.inf] * 4, np.log([grid[end] for grid in SCALES])]
                  for sign, end in ((-1, 0), (1, -1)))  # fmt: skip
     moments = _moments(targets, rows, best, charge)
@@ -152,7 +164,7 @@ def _refine(targets: Sequence[_Target], rows: Ints, best: Floats, charge: Floats
         going = going[~(np.abs(gain) <= 1e-6 * before + 1e-20)]
         if not len(going):
             break
-    return best
+    return np.asarray(moments[:, -1, -1] - add_up(charge * best**2))
 
 
 def _moments(targets: Sequence[_Target], rows: Ints, parameters: Floats, charge: Floats) -> Floats:

@@ -134,8 +134,8 @@ def test_when_jibar_swaps_end_the_swap_curve_is_modelled_from_zaronia(market):
     ("tables", "message"),
     [
         ([{"name": "swaps"}], "list its quotes.*did you mean swap"),
-        ([{"name": "swap", "method": "cubic"}], "curve swap: 'cubic' is not a curve method"),
-        ([{"name": "swap", "quotes": ["SWAP2Y", "SWAP2Y"]}], "SWAP2Y is among its quotes twice"),
+        ([{"name": "swap", "method": "cubic"}], "method: 'cubic' is not one of linear, raw"),
+        ([{"name": "swap", "quotes": ["SWAP2Y", "SWAP2Y"]}], "quotes lists SWAP2Y twice"),
         ([{"name": "swap", "quotes": ["SWAP20Y"]}], "the data has no series SWAP20Y"),
         ([{"name": "swap", "quotes": ["R2003"]}], "R2003 cannot be a curve's quote.*did you mean"),
         ([{"name": "swap", "weights": {"SWAP2Y": 2}}], "weights are for"),

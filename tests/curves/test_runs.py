@@ -64,7 +64,7 @@ def test_a_day_with_no_curve_stops_only_a_run_that_needs_it(scenario):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ('method = "cubic"', r"line 11: .*'cubic' is not a curve method"),
+        ('method = "cubic"', r"line 11: .*'cubic' is not one of"),
         ('metod = "raw"', r"line 11: .*did you mean method"),
         ("tolerance = 2", r"line 11: .*2 basis points is 0.02"),
         ("spreads = { R209 = 125 }", r"line 11: .*gives it in percent"),

@@ -155,8 +155,8 @@ def test_a_weight_draws_nss_to_its_quote(west):
         ({"method": "perfect"}, "did you mean perfect_fit"),
         ({"interpolator": "quart"}, "did you mean quartic"),
         ({"tolerance": 2}, "2 basis points is 0.02 in a scenario and 0.0002 in Python"),
-        ({"weights": {"R168": 2}}, "'R168' is not one of the curve's quotes"),
-        ({"weights": {"R186": 0}}, "the weight of R186 is 0"),
+        ({"weights": {"R168": 2}}, "'R168' is not one of R153, R186"),
+        ({"weights": {"R186": 0}}, "R186 has 0"),
     ],
 )
 def test_bad_options_are_refused(options, message):
