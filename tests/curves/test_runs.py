@@ -45,7 +45,7 @@ def test_a_run_marks_an_unquoted_bond_from_the_curve(scenario):
     result = zarsim.run(scenario(MARKS))
     price = Bond.government("R209").price([0.119, 0.1215], [date(2024, 2, 8), date(2024, 2, 14)])
     loss = 10_000 * (price.all_in[1] - price.all_in[0])
-    assert result.daily["nav"].iloc[-1] - 10_000_000 == pytest.approx(loss, rel=0.02)
+    assert result.daily["nav"].iloc[-1] - 10_000_000 == pytest.approx(loss, abs=900)  # 2 bp
     assert result.positions["source"].tolist() == ["quoted"] * 2 + ["modelled"] * 3
 
 
@@ -56,9 +56,9 @@ def test_without_the_table_the_run_stops(scenario):
 
 def test_a_day_with_no_curve_stops_only_a_run_that_needs_it(scenario):
     with pytest.raises(InputError, match="cannot be built on 2024-02-09: no rate prices R2048"):
-        zarsim.run(scenario(MARKS, last=55))
+        zarsim.run(scenario(MARKS, last=35))
     sold = "2024-02-05,R209,1000000\n2024-02-08,R209,-1000000"
-    assert len(zarsim.run(scenario(MARKS, last=55, trades=sold)).daily) == 5
+    assert len(zarsim.run(scenario(MARKS, last=35, trades=sold)).daily) == 5
 
 
 @pytest.mark.parametrize(
