@@ -35,7 +35,7 @@ def fit(history: History, name: str, method: str) -> str:
         history, history.first_day, history.last_day, [CurveSettings(name, method=method)]
     )
     named = named_curve(market, name)
-    quoted = np.isfinite(named.inputs.rates[:, 1:]).any(axis=1)
+    quoted = np.isfinite(named.rates[:, 1:]).any(axis=1)
     failed = quoted[list(named.fit.faults)].sum()
     return f"{quoted.sum():5} days, {failed:4} with no curve  {size(named.fit.misses())}"
 

@@ -31,8 +31,8 @@ class NamedCurve:
 
     settings: CurveSettings
     fit: Fit
-    inputs: Selection
-    """The quote behind each of the fit's pillars."""
+    rates: Floats
+    """(days, quotes): the quote behind each of the fit's pillars; NaN where it is not used."""
     source: NDArray[np.int8]
     """The worst source among each day's quotes; missing where there is no curve."""
     why: Callable[[int], str]
@@ -144,7 +144,7 @@ def build(market: Market, settings: CurveSettings, rows: Ints, without: str = ""
     if behind:
         source = np.maximum(source, behind.source)
     source[list(fit.faults)] = Source.MISSING
-    return NamedCurve(settings, fit, chosen, source, why, why_short, behind)
+    return NamedCurve(settings, fit, chosen.rates, source, why, why_short, behind)
 
 
 def _days_from_a_quote(market: Market, code: str, day: np.datetime64) -> float:

@@ -59,7 +59,7 @@ def test_the_table_shows_chosen_quotes_and_that_they_are_stale(zarsim, quotes):
 def test_a_modelled_curve_says_so(zarsim, quotes):
     file = quotes("money", "swaps")
     answer = zarsim("curve", file, "--date", "2008-06-17", "--name", "zaronia", "--json")
-    assert answer["source"] == answer["nodes"][-1]["source"] == "modelled"
+    assert answer["source"] == "modelled"
     assert "JIBAR quotes less 0.1619%" in answer["notes"]
 
 

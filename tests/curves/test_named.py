@@ -21,7 +21,7 @@ def until(count, rate):
 
 
 def codes(named, row=0):
-    used = ~np.isnan(named.inputs.rates[row])
+    used = ~np.isnan(named.rates[row])
     return {pillar.code for pillar, on in zip(named.fit.pillars, used, strict=True) if on}
 
 

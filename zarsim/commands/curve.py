@@ -179,8 +179,8 @@ def _nodes(market: Replay, named: NamedCurve) -> list[dict[str, Any]]:
         nodes.append(
             {
                 "code": code,
-                "quote": 100 * named.inputs.rates[0, column],
-                "source": Source(named.inputs.sources[0, column]).name.lower(),
+                "quote": 100 * named.rates[0, column],
+                "source": Source(market.quotes(code, rate=True).source[0]).name.lower(),
                 "date": market.days[0] + days,
                 "days": days,
                 "zero": 100 * curve.zero(term).item(),
