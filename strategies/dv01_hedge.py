@@ -1,29 +1,36 @@
 """Offsets the other books' rand per point."""
 
-from instruments.errors import InputError
 from simulator import Desk
-from strategies.steps import Hedge, at_least, nearest_lots
+from strategies.rates.legs import Leg, left_to_hedge
+from strategies.steps import Hedge, nearest_lots
 
 
 class Dv01Hedge(Hedge):
+    """Deals one instrument, in whole lots, so that a parallel move gains and loses nothing."""
+
     instrument: str
-    """The bond to sell or buy."""
-    lot: int = 1
+    """A bond; a bond's futures, as ``R186 futures``; or a swap, as ``SWAP5Y``."""
+    lot: int | None = None
+    """Rand of nominal: 1 for a bond and a million for a swap. Futures go by the contract."""
+    roll_days: int = 5
+    """Business days before close-out at which futures are rolled."""
+    deliver: str = ""
+    """A contract that is held to delivery in place of being rolled."""
 
     def on_start(self, desk: Desk) -> None:
-        at_least(1, lot=self.lot)
-        desk.market.instrument(self.instrument)
+        self._leg = Leg(desk, self.instrument, self.lot, self.roll_days, self.deliver)
 
     def on_close(self, desk: Desk) -> None:
-        if not self.is_due(desk):
+        leg, books = self._leg, self.books(desk)
+        rolled = leg.roll(desk)
+        if not (rolled or self.is_due(desk)):
             return
-        risk = desk.risk("rand_per_point", self.books(desk))
+        units = left_to_hedge(desk, books, self.ratio, [leg])
+        risk = sum(held * desk.unit_risk(code) for code, held in units.items())
         if not risk and not desk.positions(ordered=True):
             return
-        desk.check(self.instrument, desk.today)
-        each = desk.unit_risk(self.instrument)
-        if not each:
-            raise InputError(f"{self.instrument} has no interest-rate risk to hedge with")
-        wanted = nearest_lots(-self.ratio * risk / each, self.lot)
-        if self.strays(desk.position(self.instrument), wanted):
-            desk.target(self.instrument, wanted)
+        each = leg.risk(desk)
+        wanted = nearest_lots(-risk / each, leg.lot)
+        gap = abs((wanted - desk.position(leg.code)) * each)
+        if rolled or gap > self.band * abs(self.ratio * desk.risk("rand_per_point", books)):
+            desk.target(leg.code, wanted)

@@ -17,9 +17,11 @@ from instruments.rates.settings import Jibar
 class Index(ABC):
     """A floating rate. Periods are (m,), or (n, m) with a row for each of the curves' days."""
 
-    @abstractmethod
+    curve_name = "swap"
+
     def curves(self, market: Market, last: date | Days) -> dict[str, NamedCurve]:
         """The curves that forecast it up to the date `last`, its own first."""
+        return {self.curve_name: named_curve(market, self.curve_name)}
 
     @abstractmethod
     def interest(self, market: Market, periods: Periods, curves: Curves, rows: Ints) -> Floats:
@@ -72,8 +74,7 @@ class JibarIndex(Index):
 class ZaroniaIndex(Index):
     """ZARONIA, compounded in arrears over the period itself."""
 
-    def curves(self, market: Market, last: date | Days) -> dict[str, NamedCurve]:
-        return {"zaronia": named_curve(market, "zaronia")}
+    curve_name = "zaronia"
 
     def interest(self, market: Market, periods: Periods, curves: Curves, rows: Ints) -> Floats:
         return _compounded(market, curves["zaronia"], periods.starts, periods.ends)

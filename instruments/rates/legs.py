@@ -33,6 +33,10 @@ class FloatingLeg(CurveValued):
     def quoted_as_rate(self) -> bool:
         return True
 
+    @property
+    def curve_name(self) -> str:
+        return self.floats_on.curve_name
+
     def periods(self, market: Market, rows: Ints | None = None) -> Periods:
         whole = market.keep(("periods", self.code), lambda: self.schedule(market))
         if rows is None or whole.starts.ndim == 1:

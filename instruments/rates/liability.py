@@ -7,7 +7,6 @@ from typing import ClassVar
 import numpy as np
 
 from instruments.arrays import Days, Floats, Ints, as_days, years_between
-from instruments.curves import NamedCurve, named_curve
 from instruments.curves.pillar import add_up
 from instruments.errors import InputError
 from instruments.instrument import EVERY_DAY, Rows
@@ -52,8 +51,9 @@ class Liability(CurveValued):
         if not abs(self.spread) < 0.25:
             raise InputError(f"{self.code} has a spread of {self.spread:.0%}; check its unit")
 
-    def curves(self, market: Market) -> dict[str, NamedCurve]:
-        return {self.curve: named_curve(market, self.curve)}
+    @property
+    def curve_name(self) -> str:
+        return self.curve
 
     def last_date(self, market: Market) -> date:
         return market.calendar.following(self.dates[-1])

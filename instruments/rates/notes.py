@@ -32,7 +32,8 @@ _INDICES: dict[str, Index] = {
 class Floater(FloatingLeg):
     """A rand lent from `start` to `maturity` at an index plus a margin.
 
-    It is worth its interest and its principal, less its quote on the time still to run.
+    It is worth its interest and its principal, less its quote on the time still to run. Unlike a
+    swap it has no collateral, so its own index's curve discounts it.
     """
 
     code: str
@@ -59,11 +60,6 @@ class Floater(FloatingLeg):
     @property
     def floats_on(self) -> Index:
         return _INDICES[self.index]
-
-    @property
-    def curve_name(self) -> str:
-        """Unlike a swap it has no collateral, so its own index's curve discounts it."""
-        return "zaronia" if self.index == "ZARONIA" else "swap"
 
     def schedule(self, market: Market) -> Periods:
         if self.index == "PRIME":

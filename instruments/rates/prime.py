@@ -8,7 +8,6 @@ import numpy as np
 
 from instruments.arrays import DAYS_IN_YEAR, Days, Floats, Ints, as_days, years_between
 from instruments.conventions import Calendar
-from instruments.curves import NamedCurve, named_curve
 from instruments.curves.schedules import Periods
 from instruments.errors import InputError
 from instruments.market import Market
@@ -86,9 +85,6 @@ class PrimeIndex(Index):
 
     The rest of the current month runs at today's rate, and later months on the line.
     """
-
-    def curves(self, market: Market, last: date | Days) -> dict[str, NamedCurve]:
-        return {"swap": named_curve(market, "swap")}
 
     def interest(self, market: Market, periods: Periods, curves: Curves, rows: Ints) -> Floats:
         known, today = market.days[rows, None], curves["swap"].days[:, None]

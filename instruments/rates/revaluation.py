@@ -38,9 +38,14 @@ class CurveValued(Instrument):
     def last_date(self, market: Market) -> date | Days:
         """The furthest date that it needs on a curve: one, or one for each day."""
 
+    @property
+    def curve_name(self) -> str:
+        """The curve whose moves are its risk."""
+        return "swap"
+
     def curves(self, market: Market) -> dict[str, NamedCurve]:
         """The curves that `value` reads. The first gives ``discount``, and the level."""
-        return {"swap": named_curve(market, "swap")}
+        return {self.curve_name: named_curve(market, self.curve_name)}
 
     def life(self, market: Market) -> Ints:
         """The rows on which it has a value. After them it is worth nothing."""
