@@ -17,6 +17,8 @@ from instruments.risk import KEY_TENORS, Risk
 
 LEVEL_TENORS = (1.0, 2.0, 5.0, 10.0)
 """The curve's level is the mean of its zero rates at these years."""
+REAL = "real"
+"""The name of a curve of real rates, whose risk is counted apart."""
 _BUMP = 1e-7
 
 
@@ -44,7 +46,7 @@ class CurveValued(Instrument):
         return "swap"
 
     def curves(self, market: Market) -> dict[str, NamedCurve]:
-        """The curves that `value` reads. The first gives ``discount``, and the level."""
+        """The curves that `value` reads. The first gives ``discount``."""
         return {self.curve_name: named_curve(market, self.curve_name)}
 
     def life(self, market: Market) -> Ints:
@@ -110,12 +112,17 @@ class CurveValued(Instrument):
         return Marks(quotes, price, source, value.why)
 
     def risk(self, market: Market) -> Risk:
-        return Risk(self._rand_per_point(market, [None])[:, 0])
+        names = self.curves(market).keys()
+        nominal = self._rand_per_point(market, [None])[:, 0] if names - {REAL} else None
+        real = self._rand_per_point(market, [None], real=True)[:, 0] if REAL in names else None
+        return Risk(nominal, real)
 
     def key_rates(self, market: Market) -> Floats:
         return self._rand_per_point(market, range(len(KEY_TENORS)))
 
-    def _rand_per_point(self, market: Market, keys: Sequence[int | None]) -> Floats:
+    def _rand_per_point(
+        self, market: Market, keys: Sequence[int | None], real: bool = False
+    ) -> Floats:
         risks, rows = np.zeros((len(market.days), len(keys))), self.life(market)
         if not len(rows):
             return risks
@@ -124,7 +131,11 @@ class CurveValued(Instrument):
         reach = years_between(market.days, self.last_date(market))[rows].max()
 
         def fallen(key: int | None) -> Curves:
-            return each(curves, lambda name: Bumped(curves[name], -_BUMP, key).on(days))
+            def change(name: str) -> Curve:
+                moves = (name == REAL) == real
+                return Bumped(curves[name], -_BUMP, key).on(days) if moves else curves[name]
+
+            return each(curves, change)
 
         for column, key in enumerate(keys):
             if not key or KEY_TENORS[key - 1] < reach:
@@ -145,8 +156,6 @@ class CurveValued(Instrument):
         days = market.days[rows + 1]
         before, after = self.curves_on(market, rows), self.curves_on(market, rows + 1)
         passed = years_between(market.days[rows], days)[:, None]
-        main = next(iter(before))
-        move = (after[main].zero(LEVEL_TENORS) - before[main].zero(LEVEL_TENORS)).mean(axis=1)
 
         def worth(change: Callable[[str], Curve]) -> Floats:
             return self.value(market, each(before, change), rows)
@@ -154,11 +163,15 @@ class CurveValued(Instrument):
         def still(name: str) -> Curve:
             return Curve(days, before[name].layers)
 
+        def parallel(name: str, sign: int) -> Curve:
+            move = after[name].zero(LEVEL_TENORS) - before[name].zero(LEVEL_TENORS)
+            return still(name).shifted([1.0], sign * move.mean(axis=1, keepdims=True))
+
         aged = worth(lambda name: Aged(before[name], passed).on(days))
         rolled, moved = worth(still), worth(after.__getitem__)
         mirrored = worth(lambda name: Mirrored(before[name], after[name]).on(days))
-        up = worth(lambda name: still(name).shifted([1.0], move[:, None]))
-        down = worth(lambda name: still(name).shifted([1.0], -move[:, None]))
+        up = worth(lambda name: parallel(name, 1))
+        down = worth(lambda name: parallel(name, -1))
         parts = {
             "carry": aged - market.marks(self).price[rows],
             "roll_down": rolled - aged,

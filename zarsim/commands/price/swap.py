@@ -1,0 +1,31 @@
+"""``zarsim price swap``."""
+
+from typing import Annotated
+
+import typer
+
+from instruments.rates import Swap
+from zarsim.terminal import AsJson, rate_argument, show
+from zarsim.valuation import Data, Day, Discount, Notional, contract_of, dealt, market_on, valuation
+
+_CODE = "SWAP5Y or OIS2Y; with its start and rate, SWAP5Y-2024-01-15@8.55; or a scenario's own."
+
+
+def command(
+    code: Annotated[str, typer.Argument(metavar="CODE", help=_CODE)],
+    day: Day,
+    data: Data = None,
+    rate: Annotated[
+        float | None, typer.Option(help="A new swap's fixed rate in percent; par by default.")
+    ] = None,
+    nominal: Notional = 1_000_000,
+    discount: Discount = None,
+    as_json: AsJson = False,
+) -> None:
+    """A JIBAR or ZARONIA swap's par rate, value and risk, to the payer of the fixed rate."""
+    market = market_on(day, data, discount)
+    fixed = None if rate is None else rate_argument("--rate", rate)
+    swap = dealt(market, contract_of(market, code, "swap", "SWAP5Y"), fixed)
+    assert isinstance(swap, Swap)
+    terms = {"code": swap.code, "fixed_rate": 100 * swap.rate}
+    show(terms | valuation(market, swap, nominal, "par_rate"), as_json)
