@@ -41,6 +41,26 @@ def market(start, end, levels, *settings, since=None, instruments=(), **options)
     return Replay(data, start, end, settings, instruments)
 
 
+def profits(result):
+    """Each book's daily profit, a column a book."""
+    table = result.attribution.pivot_table("amount", "date", "strategy", "sum", observed=True)
+    return table.reindex(result.daily.index).fillna(0.0)
+
+
+def variance_removed(result, book="hold", skip=2):
+    """Of daily profit, leaving out the first days, before the hedge can have been dealt."""
+    daily = profits(result).iloc[skip:]
+    books = [name for name in daily if name in (book, "hedge")]
+    return 1 - daily[books].sum(axis=1).var() / daily[book].var()
+
+
 @pytest.fixture(scope="session")
 def make():
-    return SimpleNamespace(history=history, market=market, swaps=SWAP_CURVE, ois=OIS_CURVE)
+    return SimpleNamespace(
+        history=history,
+        market=market,
+        swaps=SWAP_CURVE,
+        ois=OIS_CURVE,
+        profits=profits,
+        variance_removed=variance_removed,
+    )

@@ -16,7 +16,6 @@ from instruments.future import Future
 from instruments.rates import BondFuture
 from market_replay import History, Series
 from market_replay.replay import Replay
-from zarsim.commands.price.bond import above_zero
 from zarsim.terminal import AsJson, business_day, date_option, rate_argument, show
 
 
@@ -57,7 +56,9 @@ def command(
         raise InputError(f"{code} takes --{'yield' if future.quoted_as_rate else 'level'}")
 
     if level is not None:
-        name, quote = code, above_zero("--level", level)
+        if not 0 < level < np.inf:
+            raise InputError(f"--level is {level:g}; it must be above zero")
+        name, quote = code, level
     elif spot is not None:
         name, quote = family, rate_argument("--spot", spot)
     else:

@@ -37,7 +37,7 @@ def command(
     terms = {name: term for name, term in terms.items() if term is not None}
     note = market.defined.get(code)
     if note is None and maturity:
-        note = Note(code, **{"start": day} | terms)
+        note = Note(code, terms.pop("start", day), **terms)
     elif not isinstance(note, Floater):
         raise InputError(
             f"{code} is not a scenario's [[note]] or [[debt]], so give its --maturity"

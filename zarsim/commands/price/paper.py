@@ -6,6 +6,7 @@ import typer
 
 from instruments.arrays import BASIS_POINT, DAYS_IN_YEAR
 from instruments.errors import InputError
+from instruments.marks import Source
 from instruments.rates.paper import NewPaper, Paper
 from zarsim.terminal import AsJson, rate_argument, show
 from zarsim.valuation import Data, Day, Notional, contract_of, market_on, quote_of, rand
@@ -41,6 +42,7 @@ def command(
         rate, discounted = quote_of(market, paper), paper.discounted
     factor = 1 - rate * years if discounted else 1 / (1 + rate * years)
     simple = rate / factor if discounted else rate
+    source = Source(market.marks(paper).source[0]).name.lower() if data else ""
     if isinstance(paper, NewPaper):
         paper = paper.strike(market, 0, simple)
     assert isinstance(paper, Paper)
@@ -52,5 +54,5 @@ def command(
     figures["redemption"] = rand(nominal * redemption)
     figures["rand_per_point"] = rand(nominal * redemption * factor**2 * years * BASIS_POINT)
     if data:
-        figures["source"] = "quoted" if code.upper() in market.names else "modelled"
+        figures["source"] = source
     show(figures, as_json)
