@@ -9,7 +9,8 @@ class Dv01Hedge(Hedge):
     """Deals one instrument, in whole lots, so that a parallel move gains and loses nothing."""
 
     instrument: str
-    """A bond; a bond's futures, as ``R186 futures``; or a swap, as ``SWAP5Y``."""
+    """A bond; a bond's futures, as ``R186 futures``; or a swap, as ``SWAP5Y``, or as
+    ``SWAP5Y-2025-01-15`` to match the dates of a loan."""
     lot: int | None = None
     """Rand of nominal: 1 for a bond and a million for a swap. Futures go by the contract."""
     roll_days: int = 5
@@ -24,6 +25,9 @@ class Dv01Hedge(Hedge):
         leg, books = self._leg, self.books(desk)
         rolled = leg.roll(desk)
         if not (rolled or self.is_due(desk)):
+            return
+        if leg.has_started(desk) and desk.positions(ordered=True):
+            desk.note(f"{leg.code} has started, so the hedge is not rebalanced after that date.")
             return
         units = left_to_hedge(desk, books, self.ratio, [leg])
         risk = sum(held * desk.unit_risk(code) for code, held in units.items())

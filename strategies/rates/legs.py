@@ -41,10 +41,14 @@ class Leg:
             return False
         if desk.today < desk.last_trade(self.code):
             if self.code == self._deliver:
-                return False
+                return True  # whatever the band, so that what is delivered is what is held
             desk.target(self.code, 0)
         self.code = front
         return True
+
+    def has_started(self, desk: Desk) -> bool:
+        """Whether it is a swap from a named date, and is past being dealt."""
+        return self.strikes and desk.today >= desk.last_trade(self.code)
 
     def risk(self, desk: Desk) -> float:
         """Rand per point on one unit of `code`."""

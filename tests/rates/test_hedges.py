@@ -73,13 +73,12 @@ def test_futures_are_rolled_in_whole_contracts_and_never_delivered(make, bonds):
 
 
 def test_a_delivery_takes_the_bonds_and_leaves_nothing_to_hedge(bonds):
-    hedge = Dv01Hedge(instrument="R2035 futures", deliver="R2035-MAY19", lot=1000, every=500)
+    hedge = Dv01Hedge(instrument="R2035 futures", deliver="R2035-MAY19", every=500)
     result = run(bonds, FUND, hedge)
     (delivered,) = result.trades[result.trades.reason == "delivery"].itertuples()
     assert (delivered.date.date(), delivered.instrument) == (date(2019, 5, 2), "R2035")
-    assert delivered.quantity == pytest.approx(-1e8, rel=0.03)
-    last = result.positions[result.positions.date == str(END)]
-    assert abs(last[last.instrument == "R2035-NOV19"].quantity.sum()) < 30
+    assert delivered.quantity == -100_000_000
+    assert result.trades.date.max() == delivered.date
 
 
 def test_a_swap_hedge_deals_only_the_difference_once_it_leaves_the_band(both):
@@ -90,6 +89,18 @@ def test_a_swap_hedge_deals_only_the_difference_once_it_leaves_the_band(both):
     assert 1 < len(dealt) < 15
     assert dealt.iloc[1:].abs().max() < 1e7
     assert watch.left() < 0.035
+
+
+def test_a_swap_on_the_debts_own_dates_is_dealt_once_and_fixes_its_cost(both):
+    debt, book = (
+        Debt("LOAN", date(2019, 2, 1), date(2022, 2, 1)),
+        Hold(positions={"LOAN": -(10**8)}),
+    )
+    hedge = Dv01Hedge(instrument="SWAP3Y-2019-02-01")
+    result = run(both, book, hedge, instruments=[debt])
+    (swap,) = result.trades.itertuples()
+    paid = result.cashflows[result.cashflows.kind != "drawdown"].groupby("date").amount.sum()
+    assert list(paid) == pytest.approx([-1e8 * swap.quote * days / 365 for days in (90, 91)])
 
 
 def test_several_instruments_beat_one_against_a_bending_curve(make, bonds):
@@ -162,7 +173,8 @@ def test_a_carry_funded_bond_earns_its_yield_less_the_carry_rate(make):
     result = run(history, strategy, capital=1e7, funding=Funding(carry_rate=0.06, fund_longs=True))
     carries = result.carries
     assert list(carries.settle[1:]) == list(carries.until[:-1])
-    earned = 96e6 * (2 * np.log1p(0.045) - 0.065) * 224 / 365
+    # From 21 January, the bond is valued to 4 September (t+3), and its funding to 30 August.
+    earned = 95e6 * (2 * np.log1p(0.045) * 226 - 0.065 * 221) / 365
     assert result.final_nav - 1e7 == pytest.approx(earned, rel=0.03)
     with pytest.raises(InputError, match="set fund_longs"):
         run(history, strategy, capital=1e7)
