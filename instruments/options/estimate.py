@@ -1,6 +1,6 @@
 """At-the-money volatility for days on which the data quotes none."""
 
-import math
+from itertools import accumulate
 
 import numpy as np
 
@@ -28,10 +28,9 @@ def modelled_volatility(future: Future, market: Market) -> tuple[Floats, str]:
     variance = _weighted_mean(moves**2, settings.decay)[_WARM_UP_DAYS:]
     per_move = np.abs(future.margin_scale(market)) / market.marks(future).price
     values = np.sqrt(variance * BUSINESS_DAYS_IN_YEAR / _DAYS_IN_A_MOVE) * per_move
-    return settings.implied_ratio * values, (
-        f"{settings.implied_ratio:g} times the exponentially weighted volatility of past two-day "
-        f"moves (decay {settings.decay:g})"
-    )
+    times = "" if settings.implied_ratio == 1 else f"{settings.implied_ratio:g} times "
+    about = f"{times}the exponentially weighted volatility of past moves, decay {settings.decay:g}"
+    return settings.implied_ratio * values, about
 
 
 def fixed_volatility(future: Future, market: Market) -> float | None:
@@ -41,10 +40,8 @@ def fixed_volatility(future: Future, market: Market) -> float | None:
 
 def _weighted_mean(squares: Floats, decay: float) -> Floats:
     """Dividing by the weights' own sum leaves no need for a starting value."""
-    total = weight = 0.0
-    seen, means = 0, []
-    for square in squares.tolist():
-        if not math.isnan(square):
-            total, weight, seen = decay * total + square, decay * weight + 1, seen + 1
-        means.append(total / weight if seen >= LEAST_MOVES else math.nan)
-    return np.array(means)
+    known = ~np.isnan(squares)
+    seen = np.cumsum(known)
+    totals = accumulate(squares[known].tolist(), lambda total, new: decay * total + new, initial=0)
+    weights = (1 - decay**seen) / (1 - decay)
+    return np.asarray(np.array(list(totals))[seen] / np.where(seen >= LEAST_MOVES, weights, np.nan))

@@ -1,7 +1,6 @@
 """Options' codes and strikes, and what they need to know of their futures."""
 
 import re
-from typing import Protocol, runtime_checkable
 
 import numpy as np
 
@@ -14,12 +13,6 @@ from instruments.settings import from_percent
 
 _OPTION = re.compile(r"(.+-[A-Z]{3}\d\d)-([CP])(\d+(?:\.\d+)?)")
 _BASE_CONTRACTS = {"ALMI": "ALSI"}
-
-
-@runtime_checkable
-class _Sized(Protocol):
-    @property
-    def size(self) -> float: ...
 
 
 def split_option(code: str) -> tuple[str, bool, float] | None:
@@ -45,11 +38,12 @@ def contract_value(future: Future, quote: float, market: Market) -> float:
 
 def contract_size(future: Future) -> float:
     """Rand for each unit of price: R10 for an ALSI point, R1,000 for a bond's R1 per R100."""
+    size: float | None = getattr(future, "size", None)
     # On an inflation-linked bond, a strike's price would move with the index ratio.
     linked = isinstance(future, BondFuture) and not isinstance(future.bond, Bond)
-    if linked or not isinstance(future, _Sized):
+    if linked or size is None:
         raise InputError(f"there are no options on {future.family} futures")
-    return future.size
+    return size
 
 
 def base_family(family: str) -> str:

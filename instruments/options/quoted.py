@@ -30,6 +30,8 @@ def least_volatility(future: Future) -> float:
 
 def volatility_quotes(code: str, future: Future, market: Market) -> Quotes:
     """The series ``code:vol``, refused if it looks to be in the wrong unit."""
+    if f"{code}:vol" not in market.names:
+        return unquoted(market)
     quotes = market.quotes(f"{code}:vol", rate=True)
     least = least_volatility(future)
     wrong = np.flatnonzero((quotes.values < least) | (quotes.values > MOST_VOLATILITY))
@@ -37,6 +39,11 @@ def volatility_quotes(code: str, future: Future, market: Market) -> Quotes:
         what = f"{code}:vol on {market.dates[wrong[0]]}"
         raise InputError(volatility_fault(what, quotes.values[wrong[0]], least))
     return quotes
+
+
+def unquoted(market: Market) -> Quotes:
+    """No value on any day. Most series that an option looks for are absent, so they share this."""
+    return market.quotes("")
 
 
 def either(first: Quotes, second: Quotes) -> Quotes:
@@ -69,10 +76,7 @@ class QuotedExpiry:
 
     @cached_property
     def at_the_money(self) -> Quotes:
-        own, family = (volatility_quotes(name, self.future, self.market) for name in self._names)
-        named = family if f"{self.future.code}:vol" not in self.market.names else own
-        merged = either(own, family)
-        return Quotes(merged.values, merged.source, named.why)
+        return either(*(volatility_quotes(name, self.future, self.market) for name in self._names))
 
     @cached_property
     def skew(self) -> Floats:

@@ -12,7 +12,7 @@ from instruments.marks import Quotes, Source
 from instruments.options import overlays
 from instruments.options.formula import black, implied_volatility
 from instruments.options.listing import contract_size
-from instruments.options.quoted import QuotedExpiry, either, volatility_quotes
+from instruments.options.quoted import QuotedExpiry, either, unquoted, volatility_quotes
 from instruments.options.settings import Volatility
 from instruments.options.smile import skewed
 from instruments.options.volatility import at_strike, at_the_money
@@ -99,7 +99,7 @@ def value(option: "FutureOption", market: Market) -> Valuation:
 def _own(option: "FutureOption", formula: _Formula, market: Market) -> tuple[Quotes, Quotes]:
     """The premiums that the data or a scenario's model states, and the option's own volatility."""
     own = volatility_quotes(option.code, option.future, market)
-    given = market.quotes(option.code)
+    given = market.quotes(option.code) if option.code in market.names else unquoted(market)
     fresh = given.source == Source.QUOTED
     stated = replace(given, values=np.where(fresh, given.values, np.nan))
     if fresh.any():

@@ -7,6 +7,7 @@ import numpy as np
 
 from instruments.arrays import Floats
 from instruments.conventions import round_half_away
+from instruments.errors import InputError
 from instruments.future import Future
 from instruments.market import Market
 from instruments.options.listing import base_contract, base_family, contract_size
@@ -38,8 +39,14 @@ class Requirements:
         if future.code not in self._given:
             market, rand = self._market, np.full(len(self._market.days), np.nan)
             for name in (future.code, future.family):
-                series = market.quotes(f"{name}:imr", stale_days=math.inf).values
-                rand = np.where(np.isnan(rand), self._rules.imr.get(name, series), rand)
+                if name in self._rules.imr:
+                    rand = np.where(np.isnan(rand), self._rules.imr[name], rand)
+                elif f"{name}:imr" in market.names:
+                    series = market.quotes(f"{name}:imr", stale_days=math.inf).values
+                    if (series < 0).any():
+                        day = market.dates[int(np.argmax(series < 0))]
+                        raise InputError(f"{name}:imr is below zero on {day}; give it in rand")
+                    rand = np.where(np.isnan(rand), series, rand)
             if base_family(future.family) != future.family:
                 base = base_contract(future, market)
                 share = contract_size(future) / contract_size(base)
@@ -84,9 +91,9 @@ class Requirements:
     def _tail_moves(self, moves: Floats) -> Floats:
         """The move that the margin covers, as it stands on each day."""
         rules, past = self._rules, PastDays(moves**2, self._market, self._rules)
-        tails = np.full(len(self.resets), np.nan)
+        tails, known = np.full(len(self.resets), np.nan), moves[past.known]
         for days in spans(self.resets):
-            seen = moves[past.on(days.start)]
+            seen = np.concatenate([known[run] for run in past.on(days.start)])
             if len(seen) < _LEAST_MOVES:
                 continue
             if rules.estimate == "deviations":

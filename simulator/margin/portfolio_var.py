@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -46,8 +46,7 @@ class PortfolioVar(Method):
         self._numbers: dict[Hashable, int] = {}
         self._futures: dict[tuple[str, int], tuple[int, Floats]] = {}
         self._pages: dict[tuple[str, int], tuple[int, Floats]] = {}
-        self._history = cache(self._join_histories)
-        self._weights: dict[tuple[int, ...], tuple[int, Floats]] = {}
+        self._history = lru_cache(maxsize=4)(self._join_histories)
 
     def part(self, contract: Instrument) -> Hashable:
         return "rates"
@@ -72,21 +71,21 @@ class PortfolioVar(Method):
         numbers, resets = tuple(sorted(gains)), self._resets[days]
         on_grid = np.hstack([gains[number][:, _ON_GRID] for number in numbers])
         losses = np.zeros(len(resets))
+        weights, past = self._history(numbers)
         for span in spans(resets):
-            reset = int(resets[span.start])
-            if self._weights.get(numbers, (-1,))[0] != reset:
-                rises, past = self._history(numbers)
-                chosen = rises[:, past.on(reset)]
-                self._note_short_history(chosen.shape[1])
-                self._weights[numbers] = reset, -np.vstack([grid_weights(row) for row in chosen])
-            weights = self._weights[numbers][1]
-            if weights.size:
-                losses[span] = tail_loss(on_grid[span] @ weights, self._rules.confidence)
+            runs = past.on(int(resets[span.start]))
+            scenarios = np.hstack([on_grid[span] @ weights[run].T for run in runs])
+            self._note_short_history(scenarios.shape[1])
+            if scenarios.size:
+                losses[span] = tail_loss(-scenarios, self._rules.confidence)
         return losses
 
     def _join_histories(self, numbers: tuple[int, ...]) -> tuple[Floats, PastDays]:
-        """A yield with no move on a day takes the mean of the others', so that a young bond
-        neither shortens the history nor looks riskless."""
+        """Each past day's weights on these underlyings' grids.
+
+        A yield with no move on a day takes the mean of the others', so that a young bond neither
+        shortens the history nor looks riskless.
+        """
         rises = np.array([self._underlyings[number].rises for number in numbers])
         unknown = np.isnan(rises)
         known = (~unknown).sum(axis=0)
@@ -98,7 +97,9 @@ class PortfolioVar(Method):
                     "the other yields held on days when the data has none for it."
                 )
         rises = np.where(unknown, mean, rises)
-        return rises, PastDays((rises**2).sum(axis=0), self._market, self._rules)
+        past = PastDays((rises**2).sum(axis=0), self._market, self._rules)
+        weights = grid_weights(rises.T[past.known])
+        return weights.reshape(len(past.known), len(numbers) * len(GRID)), past
 
     def _note_short_history(self, days: int) -> None:
         wanted = self._rules.lookback_days + self._rules.stressed_days

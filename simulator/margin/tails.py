@@ -45,18 +45,20 @@ class PastDays:
 
     def __init__(self, squares: Floats, market: Market, rules: Margin) -> None:
         """`squares` says how violent each day's move was; NaN where it is not known."""
-        self._known = np.flatnonzero(~np.isnan(squares))
-        self._running = np.concatenate([[0.0], np.cumsum(squares[self._known])])
+        self.known = np.flatnonzero(~np.isnan(squares))
+        self._running = np.concatenate([[0.0], np.cumsum(squares[self.known])])
         self._before = len(squares) - len(market.days)
         self._recent, self._stressed = rules.lookback_days, rules.stressed_days
 
-    def on(self, row: int) -> Ints:
-        """The latest moves known at this close, after the most violent run of days before them."""
-        count = int(self._known.searchsorted(self._before + row, side="right"))
+    def on(self, row: int) -> tuple[slice, slice]:
+        """Among the `known` moves at this close: the most violent run of days before the latest
+        ones, and the latest ones."""
+        count = int(self.known.searchsorted(self._before + row, side="right"))
         recent = max(count - self._recent, 0)
         length = min(self._stressed, recent)
-        start = (self._running[length : recent + 1] - self._running[: recent + 1 - length]).argmax()
-        return np.concatenate([self._known[start : start + length], self._known[recent:count]])
+        violence = self._running[length : recent + 1] - self._running[: recent + 1 - length]
+        start = int(violence.argmax())
+        return slice(start, start + length), slice(recent, count)
 
 
 def tail_loss(losses: Floats, confidence: float) -> Floats:

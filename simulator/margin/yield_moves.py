@@ -23,13 +23,15 @@ _DIVISORS = np.prod(_KNOTS[:, :, None] - _KNOTS[:, None, :] + np.eye(4), axis=2)
 
 
 def grid_weights(moves: Floats) -> Floats:
-    """(grid, moves): turns gains on the grid into gains at these moves, by the nearest cubic."""
-    first = np.clip(GRID.searchsorted(moves) - 2, 0, len(GRID) - 4)
-    a, b, c, d = (moves[:, None] - _KNOTS[first]).T
-    weights = np.zeros((len(GRID), len(moves)))
-    products = np.array([b * c * d, a * c * d, a * b * d, a * b * c])
-    weights[first + _CUBIC[:, None], np.arange(len(moves))] = products / _DIVISORS[first].T
-    return weights
+    """Each move's weights on the grid's gains, by the cubic through the nearest four."""
+    flat = moves.ravel()
+    first = np.clip(GRID.searchsorted(flat) - 2, 0, len(GRID) - 4)
+    a, b, c, d = (flat - GRID[first + knot] for knot in _CUBIC)
+    weights = np.zeros(len(flat) * len(GRID))
+    place = np.arange(len(flat)) * len(GRID) + first
+    for knot, product in enumerate((b * c * d, a * c * d, a * b * d, a * b * c)):
+        weights[place + knot] = product / _DIVISORS[first, knot]
+    return weights.reshape(*moves.shape, len(GRID))
 
 
 @dataclass(frozen=True)
