@@ -47,7 +47,8 @@ def _levelling(distance: Floats, reach: float) -> Floats:
 class Smile:
     """One expiry's quotes, joined by a natural cubic spline in the log of strike / future.
 
-    Beyond the outermost quotes the volatility carries on at their slope and then levels off.
+    Beyond the outermost quotes the volatility carries on at their slope, and levels off once it has
+    moved by as much again as the quotes span.
     """
 
     years: float
@@ -91,7 +92,7 @@ class Smile:
         level += ((a**3 - a) * bends[left] + (b**3 - b) * bends[left + 1]) * width**2 / 6
         slope = (values[left + 1] - values[left]) / width
         slope += ((1 - 3 * a**2) * bends[left] + (3 * b**2 - 1) * bends[left + 1]) * width / 6
-        wing = slope * _levelling(where - inside, float(knots[-1] - knots[0]))
+        wing = _levelling(slope * (where - inside), max(float(np.ptp(values)), 1e-12))
         return np.asarray(np.maximum(level + wing, _LEAST_SHARE * values.min()))
 
     @cached_property

@@ -4,15 +4,17 @@ import math
 from bisect import bisect_left
 from datetime import date
 
+from instruments.arrays import DAYS_IN_YEAR
 from instruments.conventions.rounding import to_cents
 from instruments.funding import Funding
 from instruments.marks import Source
 from simulator.account import Account
-from simulator.bank import Bank
+from simulator.bank import Bank, Transfer
 from simulator.carries import Carries
 from simulator.clock import CLOSE_OUT
 from simulator.dealing import Dealing
 from simulator.holdings import Holding, Line
+from simulator.journal import CASH, INCOME_DUE, INTEREST_DUE
 from simulator.margin.settings import Margin
 from simulator.money import rand_text, worth
 from simulator.safex import Safex
@@ -60,7 +62,21 @@ class Answers:
     def _shortfall(self, row: int) -> int:
         """What the next noon will lack, as things stand at this close."""
         legs = self._settlement.due.get(self._tomorrow(row), ())
-        return self._safex.due_after(row) - self._bank.room(row) - sum(leg.cash for leg in legs)
+        cash = sum(leg.cash for leg in legs) + self._other_morning_cash(row)
+        return self._safex.due_after(row) - self._bank.room(row) - cash
+
+    def _other_morning_cash(self, row: int) -> int:
+        """Transfers, coupons owed, and a month's interest: a rand short is a close-out."""
+        market, balances = self._account.market, self._account.journal.balances
+        today, tomorrow = market.dates[row], self._tomorrow(row)
+        transfers = market.settings_of(Transfer)
+        cents = sum(to_cents(each.amount) for each in transfers if today < each.date <= tomorrow)
+        cents += min(balances[INCOME_DUE], 0)
+        if tomorrow.month != today.month:
+            yearly = min(balances[CASH], 0) * market.rate(market.setting(Funding).overdraft)[row]
+            nights = math.floor(yearly * (tomorrow - today).days / DAYS_IN_YEAR)
+            cents += balances[INTEREST_DUE] + nights
+        return cents
 
     def _tomorrow(self, row: int) -> date:
         return self._account.market.calendar.add_business_days(self._account.dates[row], 1)

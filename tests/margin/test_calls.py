@@ -159,3 +159,12 @@ def test_a_strategy_can_ask_what_margin_a_deal_would_need(run):
 
     measures = run(FALL, Asks(positions={ALSI: 10}), days=1, imr=IMR).measures
     assert measures.value.tolist() == [300_000, 180_000]
+
+
+@pytest.mark.parametrize("answer", ["credit", "carry", "sell"])
+def test_an_answer_allows_for_the_interest_of_a_months_end(short_of_cash, answer):
+    series = FALL | {ALSI: [*[50_000] * 18, 48_000]}  # the call is on Friday 31 January
+    funding = Funding(overdraft_rate=0.12, credit_line=350_000)
+    rules = {"on_call": (answer,), "standby_credit": 1e6, "settings": [funding]}
+    result = short_of_cash(WITH_BONDS, series=series, days=22, capital=0, **rules)
+    assert log(result) == [(31, "margin_call"), (3, "call_met")]
