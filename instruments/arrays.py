@@ -22,6 +22,18 @@ def as_days(dates: object) -> Days:
     return np.asarray(dates, dtype="datetime64[D]")
 
 
+def span_of(days: Days) -> tuple[Days, Ints] | None:
+    """Every day from the first to the last, with each one's place there; None unless that is
+    much shorter than `days`, so that work on dates is worth doing once for each."""
+    if days.size < 1000:
+        return None
+    numbers = days.view(np.int64)
+    first, last = int(numbers.min()), int(numbers.max())
+    if 2 * (last - first + 1) > days.size:  # as it is if any date is NaT
+        return None
+    return as_days(np.arange(first, last + 1)), numbers - first
+
+
 def years_between(start: date | Days, end: date | Days) -> Floats:
     """Time on the market's actual/365 count."""
     return (as_days(end) - as_days(start)).astype(np.float64) / DAYS_IN_YEAR

@@ -191,6 +191,10 @@ class Study(ABC):
     def over(self, market: Market) -> Floats:
         """An array with a row for each of the market's days."""
 
+    def why(self, market: Market, row: int) -> str:
+        """A message that stops the run on a row that has a NaN; nothing lets the NaN through."""
+        return ""
+
 
 def _kinds() -> list[type["Instrument"]]:
     from instruments.instrument import Instrument

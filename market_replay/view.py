@@ -10,7 +10,7 @@ from instruments.arrays import Floats
 from instruments.conventions import Calendar
 from instruments.errors import InputError, suggestion
 from instruments.instrument import Instrument
-from instruments.market import Market, Study
+from instruments.market import Market, S, Study
 from instruments.marks import Marks, Quotes, Source
 
 
@@ -76,8 +76,15 @@ class View:
 
     def study(self, study: Study) -> Floats:
         """Today's row of figures that are worked out for all days at once."""
-        market = self.__market
-        return np.array(market.keep(study, lambda: study.over(market))[self.__row()])
+        market, row = self.__market, self.__row()
+        figures = np.array(market.keep(study, lambda: study.over(market))[row])
+        if np.isnan(figures).any() and (why := study.why(market, row)):
+            raise InputError(why)
+        return figures
+
+    def settings_of(self, kind: type[S]) -> list[S]:
+        """The run's settings of one kind."""
+        return self.__market.settings_of(kind)
 
     def __today(self, code: str) -> tuple[float, Marks | Quotes]:
         found = _look_up(self.__market, code)

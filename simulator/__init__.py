@@ -4,9 +4,19 @@ from simulator.backtest import Backtest
 from simulator.bank import Transfer
 from simulator.desk import Desk
 from simulator.execution import Execution
-from simulator.margin import Margin
+from simulator.margin import Margin, MarginChange
 from simulator.results.result import Result
 from simulator.results.saved import open_run
 from simulator.strategy import Strategy
 
-__all__ = ["Backtest", "Desk", "Execution", "Margin", "Result", "Strategy", "Transfer", "open_run"]
+__all__ = [
+    "Backtest",
+    "Desk",
+    "Execution",
+    "Margin",
+    "MarginChange",
+    "Result",
+    "Strategy",
+    "Transfer",
+    "open_run",
+]

@@ -29,6 +29,17 @@ class Trade(NamedTuple):
     """Whether it crossed the day's spread, in place of naming its own quote."""
 
 
+class _Lines(dict[str, Line]):
+    def __init__(self, market: Market) -> None:
+        self._market = market
+
+    def __missing__(self, code: str) -> Line:
+        instrument = self._market.instrument(code)
+        if instrument.code not in self:
+            self[instrument.code] = Line(instrument, self._market)
+        return self[instrument.code]
+
+
 class Account:
     """Strategies share one account; each has its own book in it."""
 
@@ -37,10 +48,14 @@ class Account:
         self.dates = market.dates
         self.clock = Clock(len(market.dates))
         self.journal = Journal()
-        self.lines: dict[str, Line] = {}
+        self.lines = _Lines(market)
+        self.line = self.lines.__getitem__
+        """The line of a code, opened if this is its first use."""
         self.holdings: list[Holding] = []
         self.open: dict[Holding, None] = {}
         """The holdings that have a position or had one today, in the order of opening."""
+        self.moved = False
+        """Whether any position has changed since the books were last closed."""
         self.trades: list[Trade] = []
         self.events: list[tuple[int, str, str, str]] = []
         """Row, kind, detail, book."""
@@ -49,16 +64,8 @@ class Account:
         self.on_first_holding: list[Callable[[Line, int], None]] = []
         """Venues' hooks, to put an instrument's dates in their diaries."""
 
-    def line(self, code: str) -> Line:
-        try:
-            return self.lines[code]
-        except KeyError:
-            return self.line_of(self.market.instrument(code))
-
     def line_of(self, instrument: Instrument) -> Line:
-        if instrument.code not in self.lines:
-            self.lines[instrument.code] = Line(self.market.admit(instrument), self.market)
-        return self.lines[instrument.code]
+        return self.lines[self.market.admit(instrument).code]
 
     def holding(self, line: Line, book: str, row: int) -> Holding:
         holding = line.holdings.get(book)
@@ -75,6 +82,7 @@ class Account:
         holding.quantity += quantity
         holding.line.position += quantity
         self.open[holding] = None
+        self.moved = True
 
     def log(self, row: int, kind: str, detail: str, book: str = "") -> None:
         self.events.append((row, kind, detail, book))

@@ -1,24 +1,17 @@
 """The end of the day: mark the positions, check the journal, and keep the day's figures."""
 
-from typing import NamedTuple
+from typing import TypeAlias
 
 from simulator.account import Account
 from simulator.carries import Carries
 from simulator.holdings import Holding
 from simulator.journal import CAPITAL, CASH, MARGIN_DEPOSIT, SETTLEMENTS_DUE, VARIATION_DUE
-from simulator.money import rand_text
+from simulator.money import rand_text, worth_each
 from simulator.safex import Safex
 from simulator.settlement import Settlement
 
-
-class Close(NamedTuple):
-    """One day's figures, in cents."""
-
-    nav: int
-    cash: int
-    initial_margin: int
-    margin_deposit: int
-    positions: int
+Close: TypeAlias = tuple[int, int, int, int, int]
+"""One day's cents: net asset value, cash, initial margin, margin deposit, positions."""
 
 
 class Books:
@@ -35,6 +28,7 @@ class Books:
         self.values: list[int] = []
         self.carry_marks: list[tuple[int, Holding, int]] = []
         self._ruined = False
+        self._list_positions()
 
     def nav(self, row: int) -> int:
         """Net asset value as the account stands, at this row's marks."""
@@ -44,13 +38,15 @@ class Books:
 
     def close(self, row: int) -> None:
         account, balances = self._account, self._account.journal.balances
-        held = [holding for holding in account.open if holding.quantity]
-        if len(held) < len(account.open):
-            account.open = dict.fromkeys(held)
-        values = [holding.value(row) for holding in held]
-        self.counts.append(len(held))
-        self.holdings += [holding.index for holding in held]
-        self.quantities += [holding.quantity for holding in held]
+        if account.moved:
+            self._list_positions()
+        try:
+            values = worth_each(row, self._priced) + self._cleared
+        except KeyError:
+            values = [holding.value(row) for holding in account.open]  # names the missing mark
+        self.counts.append(len(values))
+        self.holdings += self._indices
+        self.quantities += self._units
         self.values += values
         positions = sum(values)
         if self._carries.live:
@@ -59,12 +55,25 @@ class Books:
                 positions += cents
         nav = sum(balances[:CAPITAL]) + positions
         self.closes.append(
-            Close(nav, balances[CASH], self._safex.required, balances[MARGIN_DEPOSIT], positions)
+            (nav, balances[CASH], self._safex.required, balances[MARGIN_DEPOSIT], positions)
         )
         if nav < 0 and not self._ruined:
             self._ruined = True
             account.log(row, "ruin", f"net asset value is {rand_text(nav)}")
         self._check(row)
+
+    def _list_positions(self) -> None:
+        account = self._account
+        held = [holding for holding in account.open if holding.quantity]
+        if len(held) < len(account.open):
+            account.open = dict.fromkeys(held)
+        account.moved = False
+        priced = [holding for holding in held if not holding.line.margined]
+        cleared = [holding for holding in held if holding.line.margined]
+        self._priced = [(holding.quantity, holding.line.prices) for holding in priced]
+        self._cleared = [0] * len(cleared)  # variation margin has just taken all their value
+        self._indices = [holding.index for holding in priced + cleared]
+        self._units = [holding.quantity for holding in priced + cleared]
 
     def _check(self, row: int) -> None:
         """The journal must balance, and agree with what the venues expect to pay and receive."""

@@ -1,5 +1,6 @@
 """The simulated day, on SimPy's clock."""
 
+import gc
 from collections.abc import Callable, Generator, Mapping
 
 import simpy
@@ -51,7 +52,14 @@ class Clock:
 
     def run(self) -> None:
         """Run until no event is left, so that the last day is whole."""
-        self._env.run()
+        # The journal only grows, so collecting garbage at Python's usual pace frees nothing and
+        # takes a fifth of the time.
+        pace = gc.get_threshold()
+        gc.set_threshold(pace[0] and max(pace[0], 200_000))
+        try:
+            self._env.run()
+        finally:
+            gc.set_threshold(*pace)
 
     def _routine(
         self, steps: list[tuple[int, Callable[[int], None]]], first: int

@@ -64,7 +64,7 @@ class Desk:
         """The whole account's net asset value."""
         closes = self._venues.books.closes
         if self._now.marked < len(closes):
-            return closes[-1].nav / 100
+            return closes[-1][0] / 100
         return self._venues.books.nav(self._now.marked) / 100
 
     @property
@@ -189,11 +189,15 @@ class Desk:
         if units:
             order = Order(self.book, line, units, limit, settle, until, cut_to)
             self._venues.orders.working.append(order)
+            line.ordered = True
 
     def target(self, code: str, quantity: float, *, cut_to: int = 0) -> None:
         """Order what takes this book to `quantity`, in place of its working orders in the code."""
-        self.cancel(code)
-        if change := _whole(quantity, code) - self.position(code):
+        line = self._account.line(code)
+        if line.ordered:
+            self.cancel(code)
+        holding = line.holdings.get(self.book)
+        if change := _whole(quantity, code) - (holding.quantity if holding else 0):
             self.order(code, change, cut_to=cut_to)
 
     def cancel(self, code: str | None = None) -> None:

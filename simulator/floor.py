@@ -37,18 +37,21 @@ class Floor:
             except Exception as error:
                 raise _explained(error, strategy, desk, "") from error
         self._now.starting = False
-        steps = {clock.CLOSE: self._venues.orders.fill, clock.DECIDE: self._decide}
-        self._venues.account.clock.daily(steps)
+        self._venues.orders.queue(0)
+        self._venues.account.clock.daily({clock.DECIDE: self._decide})
 
     def _decide(self, row: int) -> None:
         self._now.row = self._now.marked = row
+        orders = self._venues.orders
         for strategy, desk in self.seats:
             try:
                 strategy.on_close(desk)
             except Exception as error:
                 raise _explained(error, strategy, desk, f" on {desk.today}") from error
-            if self._same_close:
-                self._venues.orders.fill(row)
+            if orders.working and self._same_close:
+                orders.fill(row)
+        if orders.working:
+            orders.queue(row + 1)
         if self._progress and row % 64 == 0:
             self._progress(row, self._venues.account.clock.days)
 
@@ -59,6 +62,7 @@ class Floor:
                 strategy.on_margin_call(desk, shortfall / 100)
             except Exception as error:
                 raise _explained(error, strategy, desk, f" on {desk.today}") from error
+        self._venues.orders.queue(row)
 
 
 def book_names(strategies: Sequence[Strategy]) -> list[str]:

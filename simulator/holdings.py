@@ -26,6 +26,8 @@ class Line:
         """The account's net units, on trade date."""
         self.scrip = 0
         """The account's settled units."""
+        self.ordered = False
+        """False only if it has no working order."""
         self.holdings: dict[str, Holding] = {}
         self._market = market
 

@@ -1,5 +1,7 @@
 """Exact arithmetic on prices, so that a consideration is right to the cent at any size."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
 from instruments.arrays import Floats
@@ -15,6 +17,16 @@ def worth(quantity: int, price: int) -> int:
     """Cents for `quantity` units at a price in ticks. Halves round away from zero."""
     ticks = quantity * price
     return (ticks + _HALF) // TICKS_IN_CENT if ticks >= 0 else -((_HALF - ticks) // TICKS_IN_CENT)
+
+
+def worth_each(row: int, held: Sequence[tuple[int, Mapping[int, int]]]) -> list[int]:
+    """`worth` for many quantities, each with its prices by row, spared a call apiece."""
+    return [
+        (ticks + _HALF) // TICKS_IN_CENT
+        if (ticks := quantity * prices[row]) >= 0
+        else -((_HALF - ticks) // TICKS_IN_CENT)
+        for quantity, prices in held
+    ]
 
 
 def to_ticks(rand: float) -> int:

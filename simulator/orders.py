@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from simulator.account import Account
+from simulator.clock import CLOSE
 from simulator.dealing import Dealing
 from simulator.holdings import Line
 from simulator.liquidity import Liquidity
@@ -29,6 +30,13 @@ class Orders:
     def __init__(self, account: Account, dealing: Dealing, liquidity: Liquidity) -> None:
         self._account, self._dealing, self._liquidity = account, dealing, liquidity
         self.working: list[Order] = []
+        self._queued = -1
+
+    def queue(self, row: int) -> None:
+        """Put the working orders in the diary for that day's close."""
+        if self.working and row > self._queued:
+            self._queued = row
+            self._account.clock.at(row, CLOSE, self.fill)
 
     def fill(self, row: int) -> None:
         """Those that reduce a position go first, so that the cash they free pays for the rest."""
@@ -36,6 +44,8 @@ class Orders:
             return
         orders, self.working = self.working, []
         adding = []
+        for order in orders:
+            order.line.ordered = False
         for order in orders:
             if self._can_fill(row, order):
                 position = order.line.position
@@ -76,6 +86,7 @@ class Orders:
             if (quote - order.limit) * (1 if wants_low else -1) <= 1e-12:
                 return True
         self.working.append(order)
+        line.ordered = True
         return False
 
     def _fund(self, row: int, order: Order, available: int) -> int:

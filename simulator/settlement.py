@@ -1,6 +1,6 @@
 """Delivery against payment: scrip and cash move together on the settlement date."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from typing import NamedTuple
 
@@ -28,6 +28,7 @@ class Settlement:
         """The net cash of all that is due, kept apart from the journal as a check on it."""
         self.short: dict[Line, None] = {}
         """Lines whose settled scrip has gone below zero."""
+        self.on_short: Callable[[int], None] = lambda row: None
 
     def add(self, row: int, leg: Leg, source: int) -> None:
         """Book a leg's cash against the account `source`, and settle it on its date."""
@@ -54,6 +55,7 @@ class Settlement:
         line.scrip += quantity
         if line.scrip < 0 and line.needs_scrip:
             self.short[line] = None
+            self.on_short(row)
 
     def _morning(self, row: int) -> None:
         self._settle(row, self.due.pop(self._account.dates[row], []))

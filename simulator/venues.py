@@ -1,5 +1,6 @@
 """The venues of one run, wired together, and the order of their day."""
 
+from instruments.funding import Funding
 from instruments.market import Market
 from simulator import clock
 from simulator.account import Account
@@ -41,7 +42,10 @@ class Venues:
         self._on_safex = False
         account.on_first_holding.append(self._join_safex)
         account.clock.daily({clock.BANKING: self.bank.morning})
-        account.clock.daily({clock.COVER: self._cover})
+        self._covering = False
+        self.settlement.on_short = self._start_covering
+        if market.setting(Funding).fund_longs:
+            self._start_covering(0)
         account.clock.daily({clock.BOOKS: self._close_books})
 
     def _join_safex(self, line: Line, row: int) -> None:
@@ -54,6 +58,11 @@ class Venues:
                 clock.CLEAR: self.safex.clear,
             }
             self.account.clock.daily(steps, first=row)
+
+    def _start_covering(self, row: int) -> None:
+        if not self._covering:
+            self._covering = True
+            self.account.clock.daily({clock.COVER: self._cover}, first=row)
 
     def _cover(self, row: int) -> None:
         self.overnight.morning(row, self.safex.due if self._on_safex else 0)

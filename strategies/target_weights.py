@@ -47,7 +47,12 @@ class TargetWeights(Strategy):
                 roll.target(desk, desk.positions(ordered=True).get(roll.code, 0), cut_to=1)
 
     def _rebalance(self, desk: Desk) -> None:
-        live = {name: weight for name, weight in self.weights.items() if self._is_live(desk, name)}
+        live = {
+            name: weight
+            for name, weight in self.weights.items()
+            if desk.tradable(self._code(desk, name) if self._rolls else name)
+            or self._must(desk, name)
+        }
         value = max(desk.nav, 0.0)
         if self.unquoted == "spread" and any(live.values()):
             value *= sum(map(abs, self.weights.values())) / sum(map(abs, live.values()))
@@ -58,10 +63,9 @@ class TargetWeights(Strategy):
                 lots = int(weight * value / (desk.exposure(name) * self.lot))
                 desk.target(name, lots * self.lot, cut_to=self.lot)
 
-    def _is_live(self, desk: Desk, name: str) -> bool:
+    def _must(self, desk: Desk, name: str) -> bool:
+        """Whether to go on to an instrument that cannot be dealt, and so stop the run."""
         code = self._code(desk, name)
-        if desk.tradable(code):
-            return True
         if desk.today > desk.last_trade(code):
             desk.note(f"{code} is not rebalanced after its last day, {desk.last_trade(code)}.")
             return False

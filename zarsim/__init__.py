@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from instruments import Bond, Calendar, Funding, Futures, InputError, Percent
-    from simulator import Desk, Execution, Margin, Result, Strategy, Transfer, open_run
+    from simulator import (
+        Desk,
+        Execution,
+        Margin,
+        MarginChange,
+        Result,
+        Strategy,
+        Transfer,
+        open_run,
+    )
     from zarsim.api import backtest, run
     from zarsim.output import save
 
@@ -19,6 +28,7 @@ __all__ = [
     "Futures",
     "InputError",
     "Margin",
+    "MarginChange",
     "Percent",
     "Result",
     "Strategy",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from instruments.arrays import BASIS_POINT, DAYS_IN_YEAR, Bools, Days, Floats, Ints
+from instruments.arrays import BASIS_POINT, DAYS_IN_YEAR, Bools, Days, Floats, Ints, span_of
 from instruments.bonds.schedule import Schedule
 from instruments.conventions import round_half_away
 
@@ -52,6 +52,10 @@ class Period:
 
     @classmethod
     def of(cls, dates: Schedule, coupon: float, settle: Days) -> "Period":
+        if span := span_of(np.asarray(settle)):
+            each, places = cls.of(dates, coupon, span[0]), span[1]
+            columns = (each.cum, each.later_coupons, each.broken, each.accrued)
+            return cls(each.payment, *(column.take(places) for column in columns))  # type: ignore[arg-type]
         final = len(dates.coupons) - 1
         following = np.searchsorted(dates.coupons, settle, side="right")
         alive = (following <= final) & (following > 0)

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Literal, TypeVar
 
 import numpy as np
 
-from instruments.arrays import Bools, Days, Ints, as_days
+from instruments.arrays import Bools, Days, Ints, as_days, span_of
 from instruments.errors import InputError
 from instruments.settings import Settings
 
@@ -84,8 +84,10 @@ class Calendar(Settings):
         count: int | Ints,
         roll: Literal["following", "preceding", "modifiedfollowing"],
     ) -> When:
-        moved = np.busday_offset(as_days(day), count, roll=roll, busdaycal=self.busdays)
-        return _in_kind(day, moved)
+        days = as_days(day)
+        days, places = (span_of(days) if isinstance(count, int) else None) or (days, None)
+        moved = np.busday_offset(days, count, roll=roll, busdaycal=self.busdays)
+        return _in_kind(day, moved if places is None else moved.take(places))
 
 
 def months_on(day: When, months: int | Ints) -> When:
