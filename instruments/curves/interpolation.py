@@ -89,6 +89,10 @@ def intervals(knots: Floats, values: Floats) -> tuple[Floats, Floats]:
 
     From a day's last node on, the width is infinite and the slope is the one before.
     """
+    if np.isfinite(knots[:, -1]).all():  # no padding, which is much the quicker case
+        gaps = knots[:, 1:] - knots[:, :-1]
+        rises = (values[:, 1:] - values[:, :-1]) / gaps
+        return np.hstack([gaps, np.full((len(gaps), 1), np.inf)]), np.hstack([rises, rises[:, -1:]])
     bounded = np.zeros(knots.shape, dtype=bool)
     bounded[:, :-1] = np.isfinite(knots[:, 1:])
     widths = np.full(knots.shape, np.inf)

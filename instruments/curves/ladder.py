@@ -31,7 +31,10 @@ class Ladder:
         for node, column in enumerate(self.order.T):
             for which in np.flatnonzero(np.bincount(column)).tolist():
                 rows = np.flatnonzero(column == which)
-                yield node, rows, self.pillars[which].rows(self.days[rows])
+                days = self.days[rows]
+                unbroken = (np.diff(days) == 1).all()  # a slice then saves a copy
+                index = slice(days[0], days[-1] + 1) if unbroken else days
+                yield node, rows, self.pillars[which].rows(index)
 
     def climb(self, join: Interpolation) -> Floats:
         """The growth at each knot, where no node moves the curve before the previous one."""

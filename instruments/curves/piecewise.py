@@ -21,9 +21,16 @@ def locate(knots: Floats, years: Floats, among: int | None = None) -> Ints:
     count = among or width
     if rows == 1:
         return np.searchsorted(knots[0, 1:count], years, side="right")
+    first = np.zeros(years.shape[1], dtype=np.int64)
+    if years.size > 5_000:
+        # Knots move little from day to day, so a column's times lie among only a few of them.
+        inner = knots[:, 1:count]
+        first[:] = np.searchsorted(inner.max(axis=0), np.fmin.reduce(years), side="right")
+        last = np.searchsorted(inner.min(axis=0), np.fmax.reduce(years), side="right")
+        span = int((last - first).max()) + 1
+        first, count = np.minimum(first, count - span), span
     flat = knots.ravel()
-    found = np.empty(years.shape, dtype=np.int64)
-    found[:] = np.arange(rows)[:, None] * width
+    found: Ints = np.arange(rows)[:, None] * width + first
     while count > 1:
         half = count // 2
         found += half * (flat[half:].take(found) <= years)

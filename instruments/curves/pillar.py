@@ -53,8 +53,8 @@ class Pillar:
     @cached_property
     def maturity(self) -> Floats:
         """(n,): the last time on the curve that the quote depends on; infinite without a quote."""
-        last = np.max([years.max(axis=1) for _, years in self.legs], axis=0)
-        return np.where((last > 0) & np.isfinite(self.amounts).all(axis=1), last, np.inf)
+        last = np.max([np.asfortranarray(years).max(axis=1) for _, years in self.legs], axis=0)
+        return np.where((last > 0) & np.isfinite(np.einsum("ij->i", self.amounts)), last, np.inf)
 
     @property
     def legs(self) -> tuple[tuple[int, Floats], ...]:
@@ -94,14 +94,19 @@ class Pillar:
             return self
         return replace(self, amounts=np.where(days[:, None], np.nan, self.amounts))
 
-    def rows(self, index: Ints) -> "Pillar":
+    def rows(self, index: Ints | slice) -> "Pillar":
         accrual = self.accrual and (self.accrual[0][index], self.accrual[1][index])
         return Pillar(self.code, self.years[index], self.amounts[index], accrual)
 
 
 def add_up(values: Floats) -> Floats:
     """Sums of the last axis, taken in order so that padding cannot change a single bit."""
-    return values.cumsum(axis=-1)[..., -1]
+    if values.size < 300 * values.shape[-1]:
+        return values.cumsum(axis=-1)[..., -1]
+    total = values[..., 0].copy()  # the same additions, but quicker when there are many rows
+    for column in range(1, values.shape[-1]):
+        total += values[..., column]
+    return total
 
 
 def solve_exponent(values: Floats, slopes: Floats, rest: Floats | float = 0.0) -> Floats:
@@ -112,10 +117,11 @@ def solve_exponent(values: Floats, slopes: Floats, rest: Floats | float = 0.0) -
     roots = np.full(len(values), np.nan)
     rows, x = np.arange(len(values)), np.zeros(len(values))
     rest = np.broadcast_to(rest, x.shape)
+    values, slopes = np.asfortranarray(values), np.asfortranarray(slopes)  # for sums along rows
     longest = np.abs(slopes).max(axis=1, initial=0.0)
     with np.errstate(all="ignore"):
-        for _ in range(60):
-            terms = values * np.exp(slopes * -x[:, None])
+        for turn in range(60):
+            terms = values * np.exp(slopes * -x[:, None]) if turn else values.copy(order="K")
             slope = add_up(terms * slopes)
             terms[:, 0] += rest
             step = np.clip(add_up(terms) / slope * longest, -1, 1)  # a long step could overflow

@@ -181,3 +181,18 @@ def test_monotone_convex_meets_a_fra_that_starts_after_a_gap():
     fit = fit_curve(DAY, quotes | {"FRA18X21": 0.076, "SWAP2Y": 0.0782}, "monotone_convex")
     start, end = fit.checked().discount_to(["2009-12-17", "2010-03-17"])[0]
     assert (start / end - 1) * 365 / 90 == pytest.approx(0.076, abs=1e-10)
+
+
+@pytest.mark.parametrize("method", BOOTSTRAPS)
+def test_a_long_history_gives_the_same_bits_as_a_short_one(west, method):
+    days, ragged = ragged_history(west("money", "swaps"), 1200, seed=3)
+    full = {code: np.nan_to_num(rates, nan=0.08) for code, rates in ragged.items()}
+    quotes = {
+        code: np.r_[full[code][:1100], ragged[code][1100:]]
+        for code in ("JIBAR3M", "SWAP2Y", "SWAP25Y")
+    }
+    years = np.linspace(0, 30, 77)
+    whole = fit_curve(days, quotes, method).curve.zero(years)
+    for part in (slice(0, 1), slice(1020, 1030), slice(1190, 1200)):
+        some = fit_curve(days[part], {c: rates[part] for c, rates in quotes.items()}, method)
+        assert np.array_equal(some.curve.zero(years), whole[part], equal_nan=True)
