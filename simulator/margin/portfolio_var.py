@@ -87,17 +87,18 @@ class PortfolioVar(Method):
         shortens the history nor looks riskless.
         """
         rises = np.array([self._underlyings[number].rises for number in numbers])
-        unknown = np.isnan(rises)
-        known = (~unknown).sum(axis=0)
-        mean = np.nansum(rises, axis=0) / np.where(known > 0, known, np.nan)
-        for number, gaps in zip(numbers, unknown & (known > 0), strict=True):
+        # Each family counts once, however many of its expiries are held.
+        names = np.array([self._underlyings[number].family for number in numbers])
+        families = np.array([_mean(rises[names == name]) for name in np.unique(names)])
+        unknown, mean = np.isnan(rises), _mean(families)
+        for number, gaps in zip(numbers, unknown & ~np.isnan(mean), strict=True):
             if gaps.any():
                 self._market.note(
                     f"In portfolio VaR, {self._underlyings[number].family} takes the mean move of "
                     "the other yields held on days when the data has none for it."
                 )
         rises = np.where(unknown, mean, rises)
-        past = PastDays((rises**2).sum(axis=0), self._market, self._rules)
+        past = PastDays(_mean(families**2), self._market, self._rules)
         weights = grid_weights(rises.T[past.known])
         return weights.reshape(len(past.known), len(numbers) * len(GRID)), past
 
@@ -142,6 +143,12 @@ class PortfolioVar(Method):
                 _Underlying(future.family, place.real, place.rises, segments, moves, half_spread)
             )
         return self._numbers[key]
+
+
+def _mean(rows: Floats) -> Floats:
+    """Of each day's known values; NaN if there are none."""
+    known = (~np.isnan(rows)).sum(axis=0)
+    return np.asarray(np.nansum(rows, axis=0) / np.where(known > 0, known, np.nan))
 
 
 def _spread(future: Future, market: Market) -> Floats:
