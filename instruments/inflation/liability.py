@@ -161,13 +161,18 @@ class Annuity(Indexed):
                 found[:, some] = scenarios.value(self._rule, forwards[some], worth[some])
         return found
 
+    def standard_error(self, market: Market, row: int) -> float:
+        """That of its mark on one day, in rand."""
+        rows = np.array([row])
+        outlook = self.outlook(market, self.curves_on(market, rows), rows)
+        return float(self.simulated(market, rows, outlook)[1, 0])
+
     def marks(self, market: Market) -> Marks:
         marks, first = super().marks(market), self.life(market)[:1]
         if len(first) and self.indexation != "full":
-            outlook = self.outlook(market, self.curves_on(market, first), first)
             market.note(
                 f"{self.code} is marked by simulation on {self.paths:,} paths, with a standard "
-                f"error of R{self.simulated(market, first, outlook)[1, 0]:,.2f} on its first day."
+                f"error of R{self.standard_error(market, first[0]):,.2f} on its first day."
             )
         return marks
 
