@@ -2,6 +2,8 @@
 
 from market_replay.shocks.curve import Butterfly, Parallel, Twist
 from market_replay.shocks.equity import IndexMove
+from market_replay.shocks.inflation import CpiMove, RealYieldMove
+from market_replay.shocks.inflation_paths import JarrowYildirimPaths
 from market_replay.shocks.overlays import (
     CarryRateMove,
     CreditLineCut,
@@ -13,10 +15,13 @@ from market_replay.shocks.overlays import (
 __all__ = [
     "Butterfly",
     "CarryRateMove",
+    "CpiMove",
     "CreditLineCut",
     "IndexMove",
+    "JarrowYildirimPaths",
     "MarginRise",
     "Parallel",
+    "RealYieldMove",
     "SkewMove",
     "Twist",
     "VolatilityMove",

@@ -1,7 +1,12 @@
 import json
+from calendar import monthrange
+from datetime import date
 
+import numpy as np
 import pytest
 
+from instruments import Calendar
+from market_replay import History, Series
 from zarsim.cli import main
 
 
@@ -42,3 +47,35 @@ def cpi_file(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(scope="session")
+def make_market():
+    """Quotes from 2021 to 2024, flat or wandering, and CPI on December 2021 = 100."""
+
+    def make(monthly=0.004, noise=0.0, **quotes):
+        random = np.random.default_rng(1)
+        days = Calendar().business_days(date(2021, 1, 4), date(2024, 12, 31))
+        series = {}
+        for code, level in quotes.items():
+            walk = np.cumsum(random.standard_normal(len(days))) * noise
+            series[code] = Series(days, np.round(level + walk, 5))
+        months = np.arange("2019-01", "2024-12", dtype="datetime64[M]")
+        logs = np.cumsum(np.log1p(monthly) + 10 * noise * random.standard_normal(len(months)))
+        cpi = np.round(100 * np.exp(logs - logs[months == np.datetime64("2021-12")]), 1)
+        return History(series | {"CPI": Series(months, cpi, "cpi.csv")})
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The reference CPI of a date, worked out afresh from a history."""
+
+    def of(history, day):
+        cpi = dict(zip(history["CPI"].days.tolist(), history["CPI"].values, strict=True))
+        months = [12 * day.year + day.month - 1 - lag for lag in (4, 3)]
+        start, end = (cpi[date(month // 12, month % 12 + 1, 1)] for month in months)
+        return start + (end - start) * (day.day - 1) / monthrange(day.year, day.month)[1]
+
+    return of

@@ -48,6 +48,8 @@ def command(
         "fixed_until": cpi.known_until[0],
         "fixed_cpi": cpi.index.reference(cpi.known_until[0]),
         **options.caveats(market),
-        "nodes": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
+        "nodes": [
+            dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
+        ],
     }
     show(figures, as_json)
