@@ -48,6 +48,10 @@ def market_between(
         changes["nominal"] = "chosen"
     settings.append(replace(market.setting(RealCurve), **changes))
     first, last, own = market.dates[0], market.dates[-1], market.defined.values()
+    # CPI reaches decades further back than any real yield.
+    begins = [one.days[0].item() for name, one in market.history.items() if is_real_rate(name)]
+    if start is None and begins:
+        first = min(max(first, min(begins)), last)
     return Replay(market.history, first, last, settings, own, market.stale_days)
 
 

@@ -35,7 +35,7 @@ class RealCurve(MarkModel):
     """Linkers, and swaps such as ``REALZC10Y``; by default all those in the data."""
     method: str = "raw"
     nominal: str = ""
-    """A curve's name; by default ``swap`` if swaps are quoted on the first day, else ``bond``."""
+    """A curve's name; by default ``swap``, or ``bond`` if no swap is quoted on the first day."""
     extrapolate_years: float | None = None
     """How far beyond its longest quote it may be used; by default, as far again."""
     spreads: Mapping[str, Percent] = field(default_factory=dict, hash=False)

@@ -197,7 +197,10 @@ def test_real_and_nominal_risk_are_kept_apart(history):
     )
     assert south_african.real_rand_per_point[0] == pytest.approx(duration / 1e4, rel=1e-4)
     assert abs(south_african.rand_per_point[0]) < 0.3 / 1e4  # only the first JIBAR is fixed
-    assert international.rand_per_point[0] == pytest.approx(-duration / 1e4, rel=0.05)
+    # Its fixed leg is a nominal zero-coupon bond that is worth as much as the real one.
+    nominal = Outlook.of(market).nominal.zero(10).item()
+    fixed_leg = value * 10 / np.exp(nominal / 2) / 1e4
+    assert international.rand_per_point[0] == pytest.approx(-fixed_leg, rel=0.002)
 
 
 def without(history, name, day):

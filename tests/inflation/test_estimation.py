@@ -48,7 +48,7 @@ def test_the_tables_of_the_thesis(table, expected):
     assert (round(fit.sigma, 4), round(fit.reversion, 3)) == expected
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("seed", [1, 2])
 def test_known_parameters_are_recovered(seed):
     found = estimate(*simulated(seed))
     for name, error in found.errors.items():

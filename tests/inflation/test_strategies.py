@@ -8,6 +8,7 @@ import pytest
 from instruments import Funding, InputError
 from instruments.inflation import IndexedLiability, Linker, RealCurve
 from market_replay import Series
+from simulator import Execution
 from strategies import Hold
 from strategies.inflation import BreakevenTrade, LiabilityHedge
 from zarsim import backtest
@@ -24,9 +25,9 @@ def history(make_market):
     return data.updated({"R202": real, "I2050": real, "JIBAR3M": flat, "SWAP20Y": flat})
 
 
-def fund(history, *hedges, end="2023-03-31"):
+def fund(history, *hedges, end="2023-03-31", fill="next_close"):
     owes = Hold(name="owes", positions={"OWED": -1})
-    settings = [Funding(cash_rate=0.07, credit_line=2e7)]
+    settings = [Funding(cash_rate=0.07, credit_line=2e7), Execution(fill=fill)]
     return backtest(
         history,
         owes,
@@ -53,13 +54,13 @@ def test_the_hedge_removes_nearly_all_the_variance(history, instruments):
 
 
 def test_two_linkers_match_value_as_well_as_rand_per_point(history):
-    result = fund(history, LiabilityHedge(instruments=("I2025", "I2050")), end="2022-02-02")
-    last = result.positions[result.positions["date"] == "2022-02-02"]
-    value = last.groupby("strategy")["value"].sum()
-    assert value["liability_hedge"] == pytest.approx(-value["owes"], rel=0.002)
-    risk = result.risk[result.risk["date"] == "2022-02-02"].set_index("strategy")
-    real = risk["real_rand_per_point"]
-    assert real["liability_hedge"] == pytest.approx(-real["owes"], rel=0.005)
+    result = fund(
+        history, LiabilityHedge(instruments=("I2025", "I2050")), end=START, fill="same_close"
+    )
+    value = result.positions.groupby("strategy")["value"].sum()
+    assert value["liability_hedge"] == pytest.approx(-value["owes"], rel=1e-5)
+    real = result.risk.set_index("strategy")["real_rand_per_point"]
+    assert real["liability_hedge"] == pytest.approx(-real["owes"], rel=1e-5)
 
 
 def test_the_funding_ratio_is_assets_over_the_liability(history):
