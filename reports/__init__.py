@@ -1,0 +1,1 @@
+"""Metrics, attribution, charts, HTML and Excel, from a finished result. Nothing here prices."""

@@ -9,13 +9,16 @@ from numpy.typing import NDArray
 from instruments.arrays import Ints
 from instruments.conventions import months_on
 from instruments.marks import Source
+from market_replay.replay import Replay
 from simulator import journal
 from simulator.account import Trade
 from simulator.floor import Floor
 from simulator.holdings import Holding
 from simulator.results.attribution import attribution_table
+from simulator.results.benchmark import Benchmark
 from simulator.results.risk import risk_table
 from simulator.results.summary import summarise
+from simulator.results.suspects import suspects_table
 from simulator.results.tables import Table, cents, from_rows, make
 from simulator.venues import Venues
 
@@ -27,9 +30,20 @@ _NOT_DEALS = ("opening", "expiry", "exercise")
 
 
 class Record:
+    has_analysis = True
+
     def __init__(self, backtest: "Backtest", venues: Venues, floor: Floor, opening: int) -> None:
         self.backtest, self.venues, self.floor, self.opening = backtest, venues, floor, opening
         self.account, self.market = venues.account, venues.account.market
+        self.benchmark: str | None = None
+        self._growth = np.full(len(self.market.days), np.nan)
+        if self.market.settings_of(Benchmark):
+            benchmark = self.market.setting(Benchmark)
+            self.benchmark, self._growth = benchmark.label, benchmark.growth(self.market)
+        history = backtest.history
+        used = self.market.used if isinstance(self.market, Replay) else history
+        self.series = {name: one for name, one in history.items() if name in used}
+        """Those that the run itself read."""
 
     def summary(self, daily: Table) -> dict[str, Any]:
         return summarise(self, daily)
@@ -84,6 +98,7 @@ class Record:
                 "transfers": self.venues.bank.transfers,
                 "credit_line": self.venues.bank.credit_lines,
                 "cash_rate": self.venues.bank.cash_rates,
+                "benchmark": self._growth,
             },
         )
 
@@ -177,6 +192,13 @@ class Record:
         month = calendar.following(months_on(self.market.dates[-1].replace(day=1), 1))
         rows.append((month, "interest", journal.SHARED_BOOK, "", 0, balances[journal.INTEREST_DUE]))
         return from_rows("pending", sorted((r for r in rows if r[4] or r[5]), key=lambda r: r[0]))
+
+    def _instruments(self) -> Table:
+        held = [line.instrument for line in self.account.lines.values() if line.holdings]
+        return from_rows("instruments", [(i.code, i.kind, i.family, i.venue) for i in held])
+
+    def _suspects(self) -> Table:
+        return suspects_table(self)
 
     def _risk(self) -> Table:
         return risk_table(self)

@@ -1,8 +1,10 @@
 """A finished run, fresh from the simulator or opened from its folder."""
 
+from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol
 
+from instruments.discovery import subclasses
 from simulator.results.tables import Table, to_frame
 
 if TYPE_CHECKING:
@@ -10,9 +12,18 @@ if TYPE_CHECKING:
 
 
 class Origin(Protocol):
+    has_analysis: bool
+
     def summary(self, daily: Table) -> dict[str, Any]: ...
 
     def table(self, name: str) -> Table: ...
+
+
+class View(ABC):
+    """How a notebook shows a result. The reports supply it, and are found by being there."""
+
+    @abstractmethod
+    def html(self, result: "Result") -> str: ...
 
 
 class Result:
@@ -25,6 +36,14 @@ class Result:
     def __repr__(self) -> str:
         summary = self.summary
         return f"Result({summary['start']} to {summary['end']}, final_nav={self.final_nav:,.2f})"
+
+    def _repr_html_(self) -> str:
+        return subclasses(View, "reports")[0]().html(self)  # type: ignore[type-abstract]
+
+    @property
+    def has_analysis(self) -> bool:
+        """Whether it has risk, attribution and suspects, which ``--no-report`` does not save."""
+        return self.origin.has_analysis
 
     def table(self, name: str) -> Table:
         """A table as plain arrays, with money in whole cents."""
@@ -88,6 +107,16 @@ class Result:
     @cached_property
     def attribution(self) -> "pd.DataFrame":
         return self._frame("attribution")
+
+    @cached_property
+    def instruments(self) -> "pd.DataFrame":
+        """The kind, family and venue of all that was held."""
+        return self._frame("instruments")
+
+    @cached_property
+    def suspects(self) -> "pd.DataFrame":
+        """Prints that look wrong, in the series that the run read."""
+        return self._frame("suspects")
 
     def _frame(self, name: str) -> "pd.DataFrame":
         return to_frame(name, self.table(name))

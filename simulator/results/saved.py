@@ -1,24 +1,30 @@
-"""The saved run: a folder of CSV files and a summary."""
+"""The saved run: a folder of CSV files, and a summary that holds their hashes."""
 
+import hashlib
 import json
+from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from instruments.errors import InputError
+from simulator.results.csv_files import first_fault, from_csv, to_csv
 from simulator.results.result import Result
 from simulator.results.summary import FORMAT
-from simulator.results.tables import COLUMNS, Table, read_csv, write_csv
+from simulator.results.tables import ANALYSIS, COLUMNS, Table
 
-ANALYSIS = ("risk", "attribution")
-"""The tables that need prices again, and that ``--no-report`` leaves out."""
+_REMEDY = "restore it, or run the scenario again"
 
 
 def write_run(result: Result, folder: Path, analysis: bool = True) -> None:
     """Write a run's files into a folder that exists. See `folders.replacing` for a safe one."""
+    files = {}
     for name in COLUMNS:
-        if analysis or name not in ANALYSIS:
-            write_csv(folder / f"{name}.csv", name, result.table(name))
-    text = json.dumps(result.summary, indent=2, ensure_ascii=False)
+        if name not in ANALYSIS or (analysis and result.has_analysis):
+            content = to_csv(name, result.table(name))
+            (folder / f"{name}.csv").write_bytes(content)
+            files[f"{name}.csv"] = hashlib.sha256(content).hexdigest()
+    text = json.dumps({**result.summary, "files": files}, indent=2, ensure_ascii=False)
     (folder / "summary.json").write_bytes(f"{text}\n".encode())
 
 
@@ -27,32 +33,101 @@ def open_run(folder: str | Path) -> Result:
     return Result(SavedRun(Path(folder)))
 
 
+@dataclass
+class _Book:
+    name: str
+    use: str
+    hedges: list[str]
+
+
+@dataclass
+class _Summary:
+    """What a sound ``summary.json`` holds."""
+
+    start: date
+    end: date
+    capital: float
+    opening_nav: float
+    final_nav: float
+    total_return: float | None
+    max_drawdown: float | None
+    benchmark: str | None
+    strategies: list[_Book]
+    labels: dict[str, str]
+    assumptions: dict[str, Any]
+    notes: list[str]
+    scenario: dict[str, Any]
+    inputs: dict[str, str]
+    files: dict[str, str]
+
+
 class SavedRun:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        path = folder / "summary.json"
-        if not path.is_file():
-            raise InputError(f"{folder} is not a saved run: it has no summary.json")
-        try:
-            self._summary: dict[str, Any] = json.loads(path.read_bytes())
-            newer = self._summary["format"] > FORMAT
-        except (ValueError, KeyError, TypeError) as error:
-            raise InputError(f"{path} is damaged: {error}") from None
-        if newer:
-            raise InputError(
-                f"{folder} is of format {self._summary['format']}, which is newer than this "
-                f"zarsim reads ({FORMAT}); upgrade zarsim"
-            )
+        self._summary = _read_summary(folder)
+        self._hashes: dict[str, str] = self._summary.pop("files")
+        self.has_analysis = any(f"{name}.csv" in self._hashes for name in ANALYSIS)
 
     def summary(self, daily: Table) -> dict[str, Any]:
+        if not len(daily["nav"]) or daily["nav"][-1] / 100 != self._summary["final_nav"]:
+            raise InputError(
+                f"{self.folder / 'summary.json'} is damaged: its final_nav is not the last value "
+                f"in daily.csv; {_REMEDY}"
+            )
         return self._summary
 
     def table(self, name: str) -> Table:
         path = self.folder / f"{name}.csv"
+        if name in ANALYSIS and not self.has_analysis:
+            raise InputError(
+                f"{self.folder} was saved with --no-report, so it has no {path.name}; "
+                "run the scenario again without it"
+            )
         if not path.is_file():
-            cause = "was saved with --no-report" if name in ANALYSIS else "is damaged"
-            raise InputError(f"{self.folder} {cause}: it has no {path.name}")
-        try:
-            return read_csv(path, name)
-        except (ValueError, KeyError) as error:
-            raise InputError(f"{path} is damaged: {error}") from None
+            raise InputError(f"{self.folder} is damaged: it has no {path.name}; {_REMEDY}")
+        content = path.read_bytes()
+        # Git and some file transfers change the line endings, which does no harm.
+        for version in (content, content.replace(b"\r\n", b"\n")):
+            if hashlib.sha256(version).hexdigest() == self._hashes.get(path.name):
+                return from_csv(name, version)
+        cause = first_fault(name, content) or "it has changed since the run was saved"
+        raise InputError(f"{path} is damaged: {cause}; {_REMEDY}")
+
+
+def _read_summary(folder: Path) -> dict[str, Any]:
+    from pydantic import TypeAdapter, ValidationError
+
+    path = folder / "summary.json"
+    if not path.is_file():
+        raise InputError(_why_no_run(folder))
+    content = path.read_bytes()
+    try:
+        summary = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is damaged: {error}; {_REMEDY}") from None
+    version = summary.get("format") if isinstance(summary, dict) else None
+    if type(version) is not int or version < 1:
+        raise InputError(f"{path} is damaged, or is not a run's: it gives no format; {_REMEDY}")
+    if version > FORMAT:
+        raise InputError(
+            f"{folder} is of format {version}, which is newer than this zarsim reads ({FORMAT}); "
+            "upgrade zarsim"
+        )
+    try:
+        TypeAdapter(_Summary).validate_json(content, strict=True)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        key = ".".join(map(str, fault["loc"]))
+        raise InputError(f"{path} is damaged: {key}: {fault['msg'].lower()}; {_REMEDY}") from None
+    return dict(summary)
+
+
+def _why_no_run(folder: Path) -> str:
+    if not folder.is_dir():
+        state = "is a file" if folder.exists() else "does not exist"
+        return f"{folder} {state}; name a folder that zarsim run wrote"
+    if (folder / "daily.csv").exists():
+        return f"{folder} is damaged: it has no summary.json; {_REMEDY}"
+    inside = min(folder.glob("*/summary.json"), default=None)
+    hint = f"; name the runs inside it, such as {inside.parent}" if inside else ""
+    return f"{folder} is not a saved run: it has no summary.json{hint}"

@@ -1,15 +1,16 @@
 """What ``summary.json`` says of a run."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields, is_dataclass
 from datetime import date
-from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from functools import cache
+from pathlib import Path, PurePath
+from typing import TYPE_CHECKING, Any, get_args, get_type_hints
 
 import numpy as np
 
-from instruments.arrays import Floats
-from instruments.settings import Settings
+from instruments.settings import Percent, Settings
+from simulator.results.returns import drawdowns, unit_values
 from simulator.results.tables import Table
 
 if TYPE_CHECKING:
@@ -18,33 +19,11 @@ if TYPE_CHECKING:
 FORMAT = 1
 
 
-def unit_values(daily: Table, opening: float) -> Floats | None:
-    """The growth of one rand invested at the start, at each close, with transfers taken out.
-
-    A transfer arrives in the morning. None if there was no capital to earn a return on.
-    """
-    nav, transfers = daily["nav"] / 100, daily["transfers"] / 100
-    before = np.concatenate([[opening], nav[:-1]])
-    values, level, base = np.empty(len(nav)), 1.0, opening
-    starts = np.union1d([0], np.flatnonzero(transfers))
-    for start, end in zip(starts, [*starts[1:], len(nav)], strict=True):
-        base = before[start] + transfers[start]
-        if base <= 0:
-            return None
-        values[start:end] = level * nav[start:end] / base
-        level = values[end - 1]
-    return values
-
-
-def drawdowns(values: Floats) -> Floats:
-    """The fall from the highest unit value so far, the opening one included."""
-    return values / np.maximum(np.maximum.accumulate(values), 1.0) - 1
-
-
 def summarise(record: "Record", daily: Table) -> dict[str, Any]:
     market, backtest = record.market, record.backtest
     values = unit_values(daily, record.opening / 100)
     settings = [*market.consulted.values(), *market.settings]
+    names = portable_names(backtest.history.inputs)
     return {
         "format": FORMAT,
         "start": market.dates[0].isoformat(),
@@ -54,6 +33,7 @@ def summarise(record: "Record", daily: Table) -> dict[str, Any]:
         "final_nav": int(daily["nav"][-1]) / 100,
         "total_return": None if values is None else float(values[-1] - 1),
         "max_drawdown": None if values is None else float(drawdowns(values).min()),
+        "benchmark": record.benchmark,
         "strategies": [
             {
                 "name": desk.book,
@@ -62,12 +42,24 @@ def summarise(record: "Record", daily: Table) -> dict[str, Any]:
             }
             for strategy, desk in record.floor.seats
         ],
-        "labels": {name: one.label for name, one in backtest.history.items() if one.label},
+        "labels": {name: one.label for name, one in record.series.items() if one.label},
         "assumptions": {"stale_days": plain(backtest.stale_days), **_by_table(settings)},
         "notes": list(market.notes),
         "scenario": plain(backtest.scenario),
-        "inputs": dict(backtest.history.inputs),
+        "inputs": {names[path]: digest for path, digest in backtest.history.inputs.items()},
     }
+
+
+def portable_names(paths: Iterable[str]) -> dict[str, str]:
+    """A name for each path that says nothing of this machine: as little as tells them apart."""
+    parts = {path: Path(path).parts for path in paths}
+    names = {}
+    for path, own in parts.items():
+        others = [other for other in parts.values() if other != own]
+        sizes = range(1, len(own) + 1)
+        size = next((n for n in sizes if all(o[-n:] != own[-n:] for o in others)), len(own))
+        names[path] = "/".join(own[-size:]) if Path(path).is_absolute() else path
+    return names
 
 
 def _by_table(settings: list[Settings]) -> dict[str, Any]:
@@ -80,20 +72,37 @@ def _by_table(settings: list[Settings]) -> dict[str, Any]:
     return dict(sorted(tables.items()))
 
 
-def plain(value: Any) -> Any:
-    """Settings as JSON holds them, with rates as fractions."""
+def plain(value: Any, in_percent: bool = False) -> Any:
+    """Settings as JSON holds them. A rate is written with its sign, as in "7.5%"."""
     if is_dataclass(value):
-        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+        rates = _percent_fields(type(value))  # type: ignore[arg-type]
+        return {f.name: plain(getattr(value, f.name), f.name in rates) for f in fields(value)}
     if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
+        return {str(key): plain(item, in_percent) for key, item in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
-        return [plain(item) for item in value]
+        return [plain(item, in_percent) for item in value]
     if isinstance(value, np.generic):
-        return plain(value.item())
+        return plain(value.item(), in_percent)
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, PurePath):
         return value.name
+    if in_percent and type(value) in (int, float):
+        return f"{value * 100:.12g}%"
+    if isinstance(value, float) and not np.isfinite(value):
+        return str(value)  # JSON has no infinity
     if value is None or isinstance(value, str | int | float):
         return value
     return type(value).__name__
+
+
+@cache
+def _percent_fields(kind: Any) -> frozenset[str]:
+    def holds_percent(hint: Any) -> bool:
+        return hint == Percent or any(map(holds_percent, get_args(hint)))
+
+    try:
+        hints = get_type_hints(kind, include_extras=True)
+    except NameError:  # an annotation that only a type checker imports
+        hints = {field.name: field.type for field in fields(kind)}
+    return frozenset(name for name, hint in hints.items() if holds_percent(hint))

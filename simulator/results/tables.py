@@ -1,7 +1,6 @@
-"""The tables of a run: their columns, and how they become DataFrames and CSV files."""
+"""The tables of a run: their columns, and how they become DataFrames."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -29,7 +28,7 @@ _TYPES: dict[str, Any] = {
 }
 _LAYOUTS = {
     "daily": "date:date nav:money cash:money initial_margin:money margin_deposit:money owed:money "
-    "positions:money transfers:money credit_line:money cash_rate:rate",
+    "positions:money transfers:money credit_line:money cash_rate:rate benchmark:number",
     "cashflows": "date:date kind instrument amount:money strategy",
     "events": "date:date kind detail strategy",
     "trades": "date:date instrument quantity:whole quote:quote quoted_as settle:date "
@@ -41,9 +40,11 @@ _LAYOUTS = {
     "journal": "date:date kind strategy instrument debit credit amount:money units:whole",
     "pending": "date:date kind strategy instrument quantity:whole amount:money",
     "measures": "date:date strategy name value:number",
+    "instruments": "instrument kind family venue",
     "risk": "date:date strategy value:money rand_per_point:money real_rand_per_point:money "
     "delta:money gamma:money vega:money " + " ".join(f"key_{key}:money" for key in KEY_NAMES),
     "attribution": "date:date strategy instrument part amount:money",
+    "suspects": "date:date series kind detail where",
 }
 COLUMNS = {
     name: {cell.partition(":")[0]: cell.partition(":")[2] or "text" for cell in layout.split()}
@@ -51,7 +52,8 @@ COLUMNS = {
 }
 """Each table's columns and their types."""
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+ANALYSIS = ("risk", "attribution", "suspects")
+"""The tables that need the market again, and that ``--no-report`` leaves out."""
 
 
 def cents(rand: Floats) -> Ints:
@@ -85,65 +87,8 @@ def to_frame(name: str, table: Table) -> "pd.DataFrame":
     return pd.DataFrame(columns)
 
 
-def write_csv(path: Path, name: str, table: Table) -> None:
-    columns = [_cells(kind, table[key], table) for key, kind in COLUMNS[name].items()]
-    lines = [",".join(COLUMNS[name]), *map(",".join, zip(*columns, strict=True)), ""]
-    path.write_bytes("\n".join(lines).encode())
-
-
-def read_csv(path: Path, name: str) -> Table:
-    """Raises ValueError or KeyError if the file is not one that `write_csv` wrote."""
-    import pandas as pd
-
-    kinds = COLUMNS[name]
-    texts = {key: object for key, kind in kinds.items() if kind in ("text", "date")}
-    blanks = {key: [""] for key in kinds if key not in texts}
-    frame = pd.read_csv(path, dtype=texts, keep_default_na=False, na_values=blanks)
-    columns: dict[str, Any] = {}
-    for key, kind in kinds.items():
-        column = frame[key].to_numpy()
-        if kind == "text":
-            codes, words = pd.factorize(column)
-            column = np.array([word.removeprefix("'") for word in words], dtype=object)[codes]
-        elif kind != "date":
-            column = column.astype(np.float64)
-        if kind in ("money", "whole"):
-            if np.isnan(column).any():
-                raise ValueError(f"its column {key} has blanks")
-            column = np.rint(column * (100 if kind == "money" else 1))
-        elif kind in ("rate", "quote"):
-            in_percent = kind == "rate" or frame["quoted_as"].to_numpy() == "rate"
-            column = np.where(in_percent, np.round(column / 100, 14), column)
-        columns[key] = column
-    return make(name, columns)
-
-
-def text_cell(text: str) -> str:
-    """Text that stays text: a spreadsheet would run a cell that begins like a formula."""
-    if text.startswith(_FORMULA_STARTS):
-        text = f"'{text}"
-    if any(mark in text for mark in ',"\n\r'):
-        text = '"' + text.replace('"', '""') + '"'
-    return text
-
-
-def _cells(kind: str, column: NDArray[Any], table: Table) -> list[str]:
-    if kind == "text":
-        texts = column.tolist()
-        return list(map({text: text_cell(text) for text in set(texts)}.__getitem__, texts))
-    if kind == "rate":
-        column = column * 100
-    elif kind == "quote":
-        column = np.where(table["quoted_as"] == "rate", column * 100, column)
-    # Dates and amounts repeat, so each distinct one is written out once.
-    distinct, places = np.unique(column, return_inverse=True)
-    if kind == "date":
-        cells = distinct.astype(str).tolist()
-    elif kind == "whole":
-        cells = list(map(str, distinct.tolist()))
-    elif kind == "money":
-        cells = [f"{rand:.2f}" for rand in (distinct / 100).tolist()]
-    else:
-        cells = [f"{number:.12g}" if number == number else "" for number in distinct.tolist()]
-    written: list[str] = np.array(cells, dtype=object)[places].tolist()
-    return written
+def labelled(column: NDArray[Any]) -> tuple[list[str], Ints]:
+    """A text column's distinct values, in order of appearance, and each row's place among them."""
+    texts = column.tolist()
+    places = {text: place for place, text in enumerate(dict.fromkeys(texts))}
+    return list(places), np.fromiter(map(places.__getitem__, texts), np.int64, len(texts))

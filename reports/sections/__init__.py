@@ -1,0 +1,1 @@
+"""The sections of a run's report. Each module's `section` may find nothing to say."""

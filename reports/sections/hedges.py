@@ -1,0 +1,111 @@
+"""The hedged book beside the unhedged one."""
+
+import math
+
+import numpy as np
+
+from instruments.arrays import BUSINESS_DAYS_IN_YEAR, Floats
+from reports.hedging import HOLDING, Hedge, variance_removed
+from reports.metrics import tail_loss
+from reports.page import (
+    Block,
+    Figure,
+    Figures,
+    Line,
+    Row,
+    Section,
+    Table,
+    Text,
+    line_chart,
+    listed,
+    number,
+    percent,
+    rand,
+    scatter_chart,
+    short_rand,
+)
+from reports.run import Run
+
+
+def section(run: Run) -> Section:
+    blocks = [block for hedge in run.hedges for block in _blocks(run, hedge)]
+    return Section("Hedge effectiveness", *blocks)
+
+
+def _blocks(run: Run, hedge: Hedge) -> list[Block | None]:
+    books, names = (listed(f"“{n}”" for n in one) for one in (hedge.books, hedge.hedged_by))
+    if not hedge.offset.any():
+        return [Text(f"{names} was to hedge {books}, but made no profit or loss on any day.")]
+    hedged = hedge.unhedged + hedge.offset
+    lines = [Line("Hedged", np.cumsum(hedged)), Line("Unhedged", np.cumsum(hedge.unhedged))]
+    fit = None
+    if hedge.slope is not None:
+        fit = hedge.slope, float(hedge.offset.mean() - hedge.slope * hedge.unhedged.mean())
+    return [
+        Text(f"The profit of {books}, with and without {names}. Interest on cash is in neither."),
+        _figures(run, hedge),
+        line_chart("Profit to date", run.days, lines, zero=True),
+        Row(
+            scatter_chart(
+                "The hedge's profit on each day",
+                hedge.unhedged,
+                hedge.offset,
+                fit=fit,
+                x_title="Unhedged profit on that day",
+            ),
+            _beside(hedge.unhedged, hedged),
+        ),
+        _costs(run, hedge),
+    ]
+
+
+def _figures(run: Run, hedge: Hedge) -> Figures:
+    _, ends = run.period_ends("M")
+    months = (np.diff(np.cumsum(one)[ends], prepend=0) for one in (hedge.unhedged, hedge.offset))
+    monthly = variance_removed(*months) if len(ends) >= 6 else None
+    removed = hedge.variance_removed
+    return Figures(
+        [
+            Figure(
+                "Variance removed",
+                percent(removed, 1),
+                "Daily" if monthly is None else f"Daily; {percent(monthly, 1)} monthly",
+                bad=(removed or 0) < 0,
+            ),
+            Figure("Dollar offset", percent(hedge.dollar_offset, 1), "100% offsets all profit"),
+            Figure("Regression slope", number(hedge.slope, 3), "-1 is a full hedge"),
+            Figure("R²", number(hedge.r_squared, 3), "1 is a perfect fit"),
+            Figure("Cost of the hedge", short_rand(hedge.cost), "Carry and dealing"),
+        ]
+    )
+
+
+def _beside(*profits: Floats) -> Table:
+    def figures(daily: Floats) -> list[float | None]:
+        total = np.cumsum(daily)
+        spread = daily.std(ddof=1) * math.sqrt(BUSINESS_DAYS_IN_YEAR) if len(daily) > 2 else None
+        fall = (total - np.maximum(np.maximum.accumulate(total), 0)).min()
+        return [total[-1], spread, tail_loss(daily)[0], daily.min(), daily.max(), fall]
+
+    labels = ("Profit", "Volatility, a year", "Value at risk, 99%", "Worst day", "Best day")
+    columns = ([rand(figure) for figure in figures(daily)] for daily in profits)
+    rows = list(zip((*labels, "Deepest fall"), *columns, strict=True))
+    return Table(["", "Unhedged", "Hedged"], rows, "With and without the hedge")
+
+
+def _costs(run: Run, hedge: Hedge) -> Table:
+    def row(label: str, books: tuple[str, ...]) -> list[str]:
+        assert run.attribution
+        parts = run.attribution.totals(books)
+        dealing, holding = parts.get("costs", 0.0), sum(parts.get(part, 0.0) for part in HOLDING)
+        whole = sum(parts.values())
+        return [label, *map(rand, (dealing, holding, whole - dealing - holding, whole))]
+
+    return Table(
+        ["Hedge", "Spreads and fees", "Carry and funding", "Market moves", "Profit"],
+        [row(name, (name,)) for name in hedge.hedged_by],
+        "What the hedge made and cost",
+        total=row("Total", hedge.hedged_by) if len(hedge.hedged_by) > 1 else (),
+        note="Carry and funding include roll-down and theta. With spreads and fees they are the "
+        "hedge's cost: what it would have lost had the market stood still.",
+    )
