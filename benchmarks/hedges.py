@@ -1,7 +1,8 @@
 """How well some hedges worked on the real data, with costs: ``python -m benchmarks.hedges``.
 
 Variance removed is one less the variance of the hedged book's daily profit over the unhedged
-book's, from the day after the hedge's first deal.
+book's, from the day after the hedge's first deal. It is given again without carry and roll-down,
+since interest that accrues over weekends adds variance that is no risk.
 """
 
 import sys
@@ -53,18 +54,21 @@ def standard_swap_on_debt(data):
     return swap_on_debt(data, "SWAP3Y")
 
 
-def figures(result):
-    parts = result.attribution
+def variance_removed(result, leave_out=()):
+    parts = result.attribution[~result.attribution.part.isin(leave_out)]
     daily = parts.pivot_table("amount", "date", "strategy", "sum", observed=True)
     daily = daily.reindex(result.daily.index).fillna(0.0)
     daily = daily[daily.index > result.trades.date.min()]
-    book, hedge = daily["book"], daily["hedge"]
+    return 1 - (daily["book"] + daily["hedge"]).var() / daily["book"].var()
+
+
+def figures(result):
+    parts = result.attribution
     by_day = parts.groupby(["date", "strategy"], observed=True).amount.sum()
     unexplained = parts[parts.part == "unexplained"].amount
     return {
-        "variance removed": 1 - (book + hedge).var() / book.var(),
-        "weekly": 1 - (book + hedge).resample("W").sum().var() / book.resample("W").sum().var(),
-        "slope": hedge.cov(book) / book.var(),
+        "variance removed": variance_removed(result),
+        "without carry": variance_removed(result, ("carry", "roll_down")),
         "dealing costs": -parts[parts.part == "costs"].amount.sum(),
         "trades": len(result.trades),
         "unexplained": unexplained.abs().sum() / by_day.abs().sum(),

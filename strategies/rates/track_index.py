@@ -32,7 +32,9 @@ class TrackIndex(Strategy):
 
     def on_close(self, desk: Desk) -> None:
         desk.record(self.index, desk.market.quote(self.index))
-        value = self.share * max(desk.nav, 0.0)
+        # The index reinvests a coupon when it goes ex; the fund has to wait for the cash.
+        held = sum(units * desk.price(code) for code, units in desk.positions().items())
+        value = max(min(self.share * desk.nav, held + max(desk.available, 0.0)), 0.0)
         nominal = value * desk.market.study(IndexHoldings(self._index))
         wanted = {
             code: int(amount / self.lot) * self.lot
