@@ -75,21 +75,19 @@ class KeyRateHedge(_FactorHedge):
 
 
 class PcaHedge(_FactorHedge):
-    """Offsets the leading principal components of a curve's past moves: level, slope and bend."""
+    """Offsets the leading principal components of a curve's past moves: level, slope, then bend."""
 
     curve: str = "bond"
-    factors: int | None = None
-    """As many as there are instruments by default, up to three."""
+    factors: int = 2
     window: int = 250
     """Business days of history, up to and including today."""
 
     def on_start(self, desk: Desk) -> None:
         super().on_start(desk)
-        self._factors = min(len(self.instruments), 3) if self.factors is None else self.factors
-        at_least(1, factors=self._factors)
+        at_least(1, factors=self.factors)
         at_least(LEAST_MOVES, window=self.window)
-        if self._factors > len(KEY_TENORS):
-            raise InputError(f"factors is {self._factors}; there are {len(KEY_TENORS)} key tenors")
+        if self.factors > len(KEY_TENORS):
+            raise InputError(f"factors is {self.factors}; there are {len(KEY_TENORS)} key tenors")
 
     def exposures(self, desk: Desk, units: Mapping[str, float]) -> Floats:
         key_rates = _key_rates(desk, units)
@@ -98,8 +96,15 @@ class PcaHedge(_FactorHedge):
         used = shares.max(axis=1) > _SLIGHT
         zeros = desk.market.study(PastZeros(self.curve, self.window))[:, used]
         _complete(desk, np.diff(zeros, axis=0), [f"the {self.curve} curve"] * int(used.sum()))
-        found = principal_components(zeros, min(self._factors, int(used.sum())))
-        gains: Floats = (found.loadings * found.volatilities[:, None]) @ key_rates[used]
+        found = principal_components(zeros, min(self.factors, int(used.sum())))
+        # What the factors leave counts as noise, the same at each tenor. Without it, a factor that
+        # the instruments barely span would call for huge positions that offset each other.
+        variance = found.volatilities[0] ** 2 / found.explained[0]
+        noise = np.sqrt(variance * max(1 - found.explained.sum(), 0) / used.sum())
+        moves = np.vstack(
+            [found.loadings * found.volatilities[:, None], noise * np.eye(used.sum())]
+        )
+        gains: Floats = moves @ key_rates[used]
         return gains
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from instruments.errors import InputError
+from instruments.rates.bond_future import NOMINAL, BondFuture
 from instruments.rates.dealing import NewDeal
 from simulator import Desk
 from strategies.steps import Roll, at_least
@@ -31,7 +32,7 @@ class Leg:
         self.lot = 1 if instrument.venue == "SAFEX" else lot or (OTC_LOT if self.strikes else 1)
         if deliver:
             chosen = desk.market.instrument(deliver)
-            if not rolled or chosen.kind != "future" or chosen.family != self.family:
+            if not rolled or not isinstance(chosen, BondFuture) or chosen.family != self.family:
                 raise InputError(f"deliver is {deliver}, which is not one of the {name} contracts")
             self._deliver = chosen.code
 
@@ -54,6 +55,8 @@ class Leg:
         """Rand per point on one unit of `code`."""
         desk.check(self.code, desk.today)
         each = desk.unit_risk(self.code)
+        if self._roll and self._roll.front(desk) != self.code:  # it is about to become the bond
+            each = desk.unit_risk(self.family) * NOMINAL
         if not each:
             raise InputError(f"{self.name} has no interest-rate risk to trade")
         return each
