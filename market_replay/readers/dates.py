@@ -33,7 +33,7 @@ _ORDERS: dict[DateOrder, tuple[int, int, int]] = {
     "year-first": (0, 1, 2),
 }
 """The places of the year, month and day among a date's three numbers."""
-FIRST_YEAR, LAST_YEAR = 1900, 2299
+FIRST_YEAR, LAST_YEAR = 1900, 2999
 _EXCEL_EPOCH = date(1899, 12, 30)
 _SERIALS = (18_264, 73_051)
 """Excel's numbers for 1950 and 2100. Any other number in a column of dates is a mistake."""

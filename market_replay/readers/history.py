@@ -16,6 +16,7 @@ from market_replay.readers.frames import read_frame
 from market_replay.readers.grid import read_grid
 from market_replay.readers.jse import read_jse_report
 from market_replay.readers.merge import Piece, merge
+from market_replay.readers.names import unfit_name
 from market_replay.readers.observed import Found
 from market_replay.readers.overrides import Overrides
 from market_replay.readers.quotes import read_quotes
@@ -92,6 +93,10 @@ class _Reader:
 
         found = read_tidy(name, content, options) or from_table(name, content, options, by_layout)
         for observed in found.series:
+            if len(observed.lines) and (why := unfit_name(observed.name)):
+                found.faults.add(
+                    observed.lines[0], f"{found.source}, line {observed.lines[0]}: {why}"
+                )
             edited = overrides.apply(observed.by_date())
             converted = in_fractions(edited, found.source, options, found.faults)
             self.add(Piece(converted, found.source, entry, options))

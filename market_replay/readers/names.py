@@ -3,9 +3,11 @@
 import re
 from functools import lru_cache
 
+from market_replay.readers.faults import shown
 from market_replay.readers.sheet import Cell, text_of
 
 SKIP = "skip"
+_LONGEST = 100
 
 # Excel takes R186 for an amount in rand, and shows 186, R 186, R186.00 or R 2 030,00.
 _RAND_AMOUNT = re.compile(r"R? ?(\d{3}|[12][ ,.']?\d{3}|10)(?:[.,]00?)?")
@@ -48,9 +50,20 @@ def is_level(code: str) -> bool:
     return _LEVEL.fullmatch(code) is not None
 
 
+def unfit_name(code: str) -> str | None:
+    """Why this cannot be the name of a series, if it cannot."""
+    if "\ufffd" in code:
+        return "a series is named in an unknown code page; save the file as CSV UTF-8"
+    if len(code) > _LONGEST or not code.isprintable() or re.search(r"[<>]|\*\*", code):
+        return f"{shown(code)} is not the name of a series; write its code alone"
+    return None
+
+
 @lru_cache(maxsize=4096)
 def code_of(name: Cell) -> str:
     """The code in capitals, and the field after any colon in small letters."""
+    if len(text_of(name)) > _LONGEST:
+        return text_of(name)
     text = re.sub(r" ?[(\[](?:%|PERCENT|PCT)[)\]]", "", text_of(name).upper())
     head, _, field = (part.strip() for part in text.partition(":"))
     if not field and (found := re.fullmatch(r"(.+?)[ _]+\(?([A-Z%]+)\)?", head)):

@@ -2,8 +2,10 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import chain
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,6 +14,9 @@ from instruments.arrays import Bools, Floats, Ints
 from market_replay.readers.datafile import DataFile, DecimalMark, line_to_add
 from market_replay.readers.faults import Faults, shown
 from market_replay.readers.sheet import Cell, Sheet, distinct, is_missing, text_of
+
+LARGEST = 1e100
+"""Far beyond any amount, and small enough that sums and products stay finite."""
 
 _PLAIN = re.compile(r"-?(?:\d{1,20}(?:\.\d\d?|\.\d{4,20})?|0\.\d{3})")
 _DRESSED = re.compile(
@@ -53,7 +58,7 @@ class Numbers(NamedTuple):
 
 def parse_number(cell: Cell) -> Readings | None:
     if isinstance(cell, float):
-        return Readings(cell, cell) if math.isfinite(cell) else None
+        return Readings(cell, cell) if abs(cell) < LARGEST else None
     if not isinstance(cell, str):
         return None
     if _PLAIN.fullmatch(cell):
@@ -73,7 +78,7 @@ def parse_number(cell: Cell) -> Readings | None:
             values.append(float(f"{signs}{whole}.{match['part'] or 0}{found['power'] or ''}"))
         else:
             values.append(math.nan)
-    if not any(map(math.isfinite, values)):
+    if not any(abs(value) < LARGEST for value in values):
         return None
     return Readings(values[0], values[1], found["unit"] == "%")
 
@@ -86,7 +91,8 @@ def read_numbers(
     A column's own cells settle its decimal mark. Where all of them read both ways, as 1,250
     does, the file's other columns settle it, and failing them the size that is expected.
     """
-    parsed = [_Parsed(column) for column in columns]
+    parse = lru_cache(maxsize=100_000)(parse_number)  # columns of yields share most of their cells
+    parsed = [_Parsed(column, parse) for column in columns]
     in_file = {each.mark for each in parsed} - {None}
     numbers = []
     for each in parsed:
@@ -102,10 +108,11 @@ def read_numbers(
 class _Parsed:
     """The different cells of one column, read both ways."""
 
-    def __init__(self, column: NumberColumn) -> None:
+    def __init__(self, column: NumberColumn, parse: Callable[[Cell], Readings | None]) -> None:
         self.column = column
         self.cells, self.places = distinct(column.cells)
-        table = np.array([parse_number(cell) or _NOTHING for cell in self.cells], float)
+        readings = chain.from_iterable(parse(cell) or _NOTHING for cell in self.cells)
+        table = np.fromiter(readings, np.float64, 3 * len(self.cells))
         self.point, self.comma, percent = table.reshape(-1, 3).T
         self.percent = percent > 0
         as_point, as_comma = ~np.isnan(self.point), ~np.isnan(self.comma)
@@ -170,4 +177,7 @@ def _report(
 
 def from_percent(values: Floats) -> Floats:
     """Fractions, rounded so that 9.85 gives just the number that Python reads 0.0985 as."""
-    return np.rint(np.clip(values, -1e200, 1e200) * 1e12) / 1e14
+    scaled = values * 1e12
+    np.rint(scaled, out=scaled)
+    scaled /= 1e14
+    return scaled

@@ -10,6 +10,7 @@ from instruments.arrays import as_days
 from instruments.errors import InputError, suggestion
 from market_replay.readers.datafile import DataFile, display_name
 from market_replay.readers.names import SKIP, code_of
+from market_replay.readers.numbers import LARGEST
 from market_replay.readers.observed import Observed
 
 
@@ -21,7 +22,7 @@ class Overrides:
         self._values: dict[str, dict[date, float | str]] = {}
         for name, values in options.overrides.items():
             for day, value in values.items():
-                if value != SKIP and not (isinstance(value, int | float) and np.isfinite(value)):
+                if value != SKIP and not (isinstance(value, int | float) and abs(value) < LARGEST):
                     raise InputError(
                         f'{self._path}: the override of {name} is {value!r}, not a number or "skip"'
                     )

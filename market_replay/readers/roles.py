@@ -29,6 +29,8 @@ _QUANTITIES = {
 }
 _QUANTITY_OF = {key: quantity for quantity, keys in _QUANTITIES.items() for key in keys.split()}
 _BESIDE_A_QUOTE = ("open", "high", "low", "vol", "volume", "pxvolume", "change", "adjclose")
+_SEARCHED = 50
+"""The columns, from the left, in which the first column of dates is looked for."""
 _ROLES = ("date", "series", "value", "bid", "offer", "vol", SKIP)
 
 
@@ -110,8 +112,7 @@ def _find_header(sheet: Sheet, options: DataFile) -> int | None:
     names = {*DATE_HEADINGS, *(heading_key(k) for k, v in options.columns.items() if v == "date")}
     first = next((i for i, row in enumerate(top) if _is_data(row)), None)
     for index in reversed(range(len(top) if first is None else first)):
-        row = top[index]
-        filled = [cell for cell in row if not is_missing(cell)]
+        filled = [cell for cell in top[index][:_SEARCHED] if not is_missing(cell)]
         dated = any(parse_date(cell) for cell in filled)
         keys = [heading_key(cell) for cell in filled]
         bloomberg_preamble = keys == ["period", "d"]
@@ -130,7 +131,7 @@ def _find_header(sheet: Sheet, options: DataFile) -> int | None:
 
 
 def _is_data(row: Sequence[Cell]) -> bool:
-    dates = [i for i, cell in enumerate(row[:50]) if parse_date(cell)]
+    dates = [i for i, cell in enumerate(row[:_SEARCHED]) if parse_date(cell)]
     if not dates or (dates[0] and re.search(r"date|datum|:$", text_of(row[dates[0] - 1]).lower())):
         return False
     return any(parse_number(cell) for i, cell in enumerate(row) if i != dates[0])
@@ -140,7 +141,7 @@ def _proposal(sheet: Sheet, header: int | None) -> dict[str, str]:
     """A likely mapping, for the user to confirm."""
     start = 0 if header is None else min(header + 1, len(sheet.rows) - 1)
     rows = sheet.rows[start : start + 50]
-    first = rows[0][:50]
+    first = rows[0][:_SEARCHED]
     dates = [i for i, cell in enumerate(first) if parse_date(cell)][:1] or [0]
     numbers = [i for i, cell in enumerate(first) if i not in dates and parse_number(cell)]
     words = [i for i, cell in enumerate(first) if i not in dates + numbers and cell != ""]

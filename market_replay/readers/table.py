@@ -1,6 +1,7 @@
 """A typed table with each row's line, for files that are not market data."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -19,6 +20,8 @@ from market_replay.readers.names import SKIP, code_of
 from market_replay.readers.numbers import NumberColumn, from_percent, parse_number, read_numbers
 from market_replay.readers.sheet import Sheet, heading_key, is_missing, text_of
 
+_FAILED = re.compile(r"#.*[!?]")
+"""Such as #REF!. Taking that for an empty cell would put a default in place of what was meant."""
 _SIZES: dict[str, Literal["rate", "large", "any"]] = {
     "number": "any",
     "integer": "large",
@@ -99,6 +102,11 @@ def _read_sheet(
         unread = [column for column in places if row[column.name] is None]
         empty = [column for column in unread if is_missing(cells[places[column]])]
         objections = [f"{column.name} is empty" for column in empty if column.required]
+        objections += [
+            f"{column.name} is {shown(cell)}, a formula that failed"
+            for column in empty
+            if not column.required and _FAILED.fullmatch(cell := text_of(cells[places[column]]))
+        ]
         if not objections and len(unread) == len(empty):
             objections += check(row)
         for objection in objections:
@@ -116,7 +124,7 @@ def _find_header(sheet: Sheet, columns: Sequence[Column], options: DataFile) -> 
     """The first row that names the most columns; None where the user numbers them instead."""
     wanted = [set(_keys(column)) for column in columns]
     wanted += [{heading_key(name)} for name in options.columns if not str(name).isdecimal()]
-    top = [{heading_key(cell) for cell in row} for row in sheet.rows[: limits.TITLE_ROWS]]
+    top = [{heading_key(cell) for cell in row[:200]} for row in sheet.rows[: limits.TITLE_ROWS]]
     scores = [sum(bool(keys & row) for keys in wanted) for row in top]
     if max(scores) > 0:
         return scores.index(max(scores))

@@ -2,7 +2,6 @@
 
 import codecs
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -22,6 +21,8 @@ _MARKS = (
 # The comma is last: where another splits the rows as evenly, the commas are decimal.
 _DELIMITERS = "\t;|,"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_UNDECODED = re.compile("[\udc80-\udcff]+")
+_LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|.+")
 _SAMPLE = 200_000
 
 
@@ -37,6 +38,7 @@ def read_text(source: str, content: bytes) -> Sheet:
     _check_size(source, text.count(delimiter) + breaks)
 
     rows, lines, width = [], [], 0
+    once: dict[str, str] = {}  # most cells repeat, and a string costs far more than its text
     for line, row in _records(source, text, delimiter):
         if "".join(row).strip():
             if len(row) > limits.COLUMNS:
@@ -44,7 +46,7 @@ def read_text(source: str, content: bytes) -> Sheet:
                     f"{source}, line {line}: {len(row):,} columns, "
                     f"and the limit is {limits.COLUMNS:,}"
                 )
-            rows.append(tuple(row))
+            rows.append(tuple(map(once.setdefault, row, row)))
             lines.append(line)
             width = max(width, len(row))
     _check_size(source, width * len(rows))
@@ -66,8 +68,7 @@ def _decode(source: str, content: bytes) -> str:
     except UnicodeDecodeError:
         if not encoding.startswith("utf-8"):
             raise InputError(f"{source}: cut short or damaged, as {encoding} text") from None
-        # Code pages agree on digits, signs and codes, so a wrong one can only garble a note.
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = _UNDECODED.sub(_as_western, content.decode(encoding, errors="surrogateescape"))
     text = text.rstrip("\x1a")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
@@ -75,6 +76,16 @@ def _decode(source: str, content: bytes) -> str:
     if re.match(r"\s*<(?:!doctype|html|\?xml|table)", text[:200], re.IGNORECASE):
         raise InputError(f"{source}: a web page or XML; open it in Excel and save it as xlsx")
     return text
+
+
+def _as_western(run: re.Match[str]) -> str:
+    """Bytes that are not UTF-8, in the code page of South African Windows.
+
+    Western text has its accents singly or in pairs. A longer run is some other script, which does
+    no harm in a note, and is marked so that it is refused in the name of a series.
+    """
+    raw = run[0].encode("utf-8", errors="surrogateescape")
+    return raw.decode("cp1252", errors="replace") if len(raw.strip(b"\xa0")) < 3 else "\ufffd"
 
 
 def _find_delimiter(sample: str) -> str:
@@ -97,9 +108,8 @@ def _records(source: str, text: str, delimiter: str) -> Iterator[tuple[int, list
     """Each record with the line on which it starts."""
     if '"' in text:  # the strict parser refuses the padding that people leave after a quote
         text = re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|\Z)', '"', text)
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
+    lines = (line[0] for line in _LINE.finditer(text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     line = 1
     try:
         for row in reader:

@@ -8,6 +8,7 @@ import codecs
 import csv
 import io
 import re
+import warnings
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from market_replay.readers.datafile import DataFile
 from market_replay.readers.dates import FIRST_YEAR, LAST_YEAR
 from market_replay.readers.faults import Faults
 from market_replay.readers.names import code_of
+from market_replay.readers.numbers import LARGEST
 from market_replay.readers.observed import Found, Observed, rows_by_group
 from market_replay.readers.roles import heads_a_series
 from market_replay.readers.sheet import is_missing
@@ -29,7 +31,7 @@ SMALLEST = 200_000
 """Bytes. The general reader is done with a smaller file before pandas has been imported."""
 
 _LONG = ["date", "series", "value"]
-_HEADER = re.compile(rb"(?i)date(?:,[\w:.-]+)+(?=\r?\n)")
+_HEADER = re.compile(rb"(?i)date(?:,[\w:.-]{1,100}){1,20000}+(?=\r?\n)")
 _ISO_DIGITS = [0, 1, 2, 3, 5, 6, 8, 9]
 
 
@@ -41,6 +43,8 @@ def read_tidy(source: str, content: bytes, options: DataFile) -> Found | None:
     header = _HEADER.match(content)
     if header is None or b'"' in content or b"\0" in content:
         return None
+    if b"\r" in content and content.count(b"\r") > content.count(b"\n"):
+        return None
     headings = header[0].decode().split(",")
     long = [heading.lower() for heading in headings] == _LONG
     if not long and not all(map(heads_a_series, headings[1:])):
@@ -49,7 +53,7 @@ def read_tidy(source: str, content: bytes, options: DataFile) -> Found | None:
     if frame is None:
         return None
     series = _long(frame) if long else _wide(frame, headings)
-    if series is None:
+    if series is None or any(np.abs(each.values).max(initial=0) >= LARGEST for each in series):
         return None
     return Found(source, "long table" if long else "wide table", series, Faults(source))
 
@@ -57,46 +61,40 @@ def read_tidy(source: str, content: bytes, options: DataFile) -> Found | None:
 def _parse(content: bytes, width: int, long: bool) -> "pd.DataFrame | None":
     import pandas as pd
 
-    if width > limits.COLUMNS:
+    # pandas sizes its table by the first row, however many cells that has.
+    start = content.index(b"\n") + 1
+    first_row = content[start : max(content.find(b"\n", start), start)]
+    if width > limits.COLUMNS or first_row.count(b",") != width - 1 or b"\r" in first_row[:-1]:
         return None
-    if len(content) * width > limits.CELLS and content.count(b"\n") * width > limits.CELLS:
+    if (content.count(b"\n") + 1) * width > limits.CELLS:
         return None
-    types: dict[Any, Any] = dict.fromkeys(range(width), np.float64)
-    types |= {0: "category", 1: "category"} if long else {0: object}
     try:
-        frame = pd.read_csv(
-            io.BytesIO(content),
-            header=None,
-            skiprows=1,
-            dtype=types,
-            na_values=[""],
-            keep_default_na=False,
-            skip_blank_lines=False,
-            quoting=csv.QUOTE_NONE,
-        )
-    except (ValueError, TypeError, IndexError):
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            frame = pd.read_csv(
+                io.BytesIO(content),
+                header=None,
+                skiprows=1,
+                dtype={0: "category", 1: "category"} if long else None,
+                na_values=[""],
+                keep_default_na=False,
+                skip_blank_lines=False,
+                quoting=csv.QUOTE_NONE,
+            )
+    except (ValueError, TypeError, IndexError, OverflowError):
         return None
-    # pandas would take a column of True and False for ones and noughts.
-    first = frame.iloc[:, 2:] if long else frame.iloc[:, 1:]
-    values = first.to_numpy()
-    if frame.shape[1] != width or np.isinf(values).any():
-        return None
-    if np.isin(values[0], (0, 1, np.nan)).any() or np.isnan(values[0]).any():
-        tail = content[content.index(b"\n") :]
-        if any(letter in tail for letter in (b"rue", b"RUE", b"alse", b"ALSE")):
-            return None
-    return frame
+    numeric = all(kind.kind in "fi" for kind in frame.dtypes.iloc[2 if long else 1 :])
+    return frame if numeric and frame.shape[1] == width else None
 
 
 def _wide(frame: "pd.DataFrame", headings: list[str]) -> list[Observed] | None:
-    values = frame.iloc[:, 1:].to_numpy().T
+    values = [np.asarray(frame[i], np.float64) for i in range(1, len(headings))]
     lines = np.arange(2, len(frame) + 2)
-    cells = frame[0].to_numpy()
-    dated = frame[0].notna().to_numpy()
+    cells = np.asarray(frame[0])
+    dated = cells == cells
     if not dated.all():
-        if not np.isnan(values[:, ~dated]).all():
+        if not all(np.isnan(column[~dated]).all() for column in values):
             return None
-        values, lines, cells = values[:, dated], lines[dated], cells[dated]
+        values, lines, cells = [column[dated] for column in values], lines[dated], cells[dated]
     days = _iso_days(cells)
     if days is None:
         return None
@@ -106,7 +104,7 @@ def _wide(frame: "pd.DataFrame", headings: list[str]) -> list[Observed] | None:
 
 def _long(frame: "pd.DataFrame") -> list[Observed] | None:
     day_of, name_of = (frame[i].cat.codes.to_numpy() for i in (0, 1))
-    values = frame[2].to_numpy()
+    values = np.asarray(frame[2], np.float64)
     lines = np.arange(2, len(frame) + 2)
     whole = (day_of >= 0) & (name_of >= 0)
     if not whole.all():

@@ -119,6 +119,10 @@ def test_a_text_file_beyond_a_limit_is_refused(refusal, monkeypatch, limit, valu
     assert cause in refusal(SAMPLES[0])[0]
 
 
+def test_a_first_row_of_endless_commas_is_refused_at_once(refusal):
+    assert "columns" in refusal("date,R186\n2024-06-03,9" + "," * 1_000_000 + "\n")[0]
+
+
 def test_a_workbook_that_unpacks_beyond_the_limit_is_refused(workbook, save, monkeypatch):
     padded = repacked(workbook(Sheet=[["date"]]), lambda xml: xml + b" " * 3_000_000)
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 2_000_000)
@@ -132,6 +136,7 @@ def test_a_workbook_that_unpacks_beyond_the_limit_is_refused(workbook, save, mon
         ("date,R186\n", "no values under the headings"),
         ('date,R186\n2024-06-03,"9\n2024-06-04,9\n', "line 2: a quotation mark"),
         (b"%PDF-1.7\n\0\x01\x02 and so on", "binary data"),
+        ("date,series,value\n2024-06-03,Облигация,9".encode("cp1251"), "unknown code page"),
         ("<html><table>", "a web page"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "not a workbook that can be read"),
     ],

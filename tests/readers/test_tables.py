@@ -71,6 +71,11 @@ def test_a_mistyped_optional_heading_is_not_dropped(save):
     assert "'qoute' is not a known heading; did you mean quote?" in faults_of(name)[0]
 
 
+def test_a_failed_formula_is_not_taken_for_an_empty_quote(save):
+    name = save("date,instrument,quantity,quote\n2024-06-03,R186,1,#REF!\n2024-06-03,R186,1,#N/A\n")
+    assert faults_of(name) == ["data.csv, line 2: quote is '#REF!', a formula that failed"]
+
+
 def test_other_headings_are_mapped(save):
     name = save("date,instrument,Size\n2024-06-03,R186,100\n")
     assert "no column is quantity" in faults_of(name)[0]

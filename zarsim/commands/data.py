@@ -1,5 +1,6 @@
 """``zarsim data``."""
 
+import io
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -60,6 +61,8 @@ def command(
     suspects = suspect_prints(reading.history, calendar) if plot or not csv else []
     if plot:
         plot_history(reading.history, suspects, plot)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     if csv:
         sys.stdout.writelines(long_table(reading.history))
     else:
