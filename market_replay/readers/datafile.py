@@ -4,7 +4,9 @@ import glob
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
 from datetime import date
 from pathlib import Path
@@ -22,6 +24,7 @@ Label: TypeAlias = Literal["synthetic", "proxy"]
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xls", ".xlsx", ".xlsm")
 """What is taken from a folder. A file that is named outright is read whatever its ending."""
 
+_SCENARIO_FOLDER: ContextVar[Path | None] = ContextVar("scenario_folder", default=None)
 _CHOICES = {
     "units": Units,
     "date_order": DateOrder,
@@ -103,6 +106,16 @@ def display_name(path: Path) -> str:
         return str(path)
 
 
+@contextmanager
+def paths_from(folder: Path) -> Iterator[None]:
+    """Within this, the line that a message asks for has its path from a scenario's folder."""
+    token = _SCENARIO_FOLDER.set(folder)
+    try:
+        yield
+    finally:
+        _SCENARIO_FOLDER.reset(token)
+
+
 def line_to_add(options: DataFile, **settings: Any) -> str:
     """The scenario's entry for this file with the settings added, and the same as flags."""
     plain = DataFile(options.path)
@@ -111,7 +124,10 @@ def line_to_add(options: DataFile, **settings: Any) -> str:
         for each in fields(options)
         if getattr(options, each.name) != getattr(plain, each.name)
     }
-    entry = {"path": Path(display_name(options.path)).as_posix(), **stated, **settings}
+    folder, path = _SCENARIO_FOLDER.get(), options.path
+    if folder and path.is_relative_to(folder):
+        path = path.relative_to(folder)
+    entry = {"path": path.as_posix(), **stated, **settings}
     flags = []
     for name, value in settings.items():
         flag = "--" + name.replace("_", "-")

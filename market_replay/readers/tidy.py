@@ -32,6 +32,8 @@ SMALLEST = 200_000
 
 _LONG = ["date", "series", "value"]
 _HEADER = re.compile(rb"(?i)date(?:,[\w:.-]{1,100}){1,20000}+(?=\r?\n)")
+_ISO = "S11"
+"""A date's bytes and one more, which shows whether anything follows it."""
 _ISO_DIGITS = [0, 1, 2, 3, 5, 6, 8, 9]
 
 
@@ -74,7 +76,7 @@ def _parse(content: bytes, width: int, long: bool) -> "pd.DataFrame | None":
                 io.BytesIO(content),
                 header=None,
                 skiprows=1,
-                dtype={0: "category", 1: "category"} if long else None,
+                dtype={0: "category", 1: "category"} if long else {0: _ISO},
                 na_values=[""],
                 keep_default_na=False,
                 skip_blank_lines=False,
@@ -89,8 +91,8 @@ def _parse(content: bytes, width: int, long: bool) -> "pd.DataFrame | None":
 def _wide(frame: "pd.DataFrame", headings: list[str]) -> list[Observed] | None:
     values = [np.asarray(frame[i], np.float64) for i in range(1, len(headings))]
     lines = np.arange(2, len(frame) + 2)
-    cells = np.asarray(frame[0])
-    dated = cells == cells
+    cells = np.asarray(frame[0], _ISO)
+    dated = cells != b""
     if not dated.all():
         if not all(np.isnan(column[~dated]).all() for column in values):
             return None
@@ -131,7 +133,7 @@ def _present(observed: Observed) -> Observed:
 def _iso_days(cells: Any) -> Days | None:
     """None unless every cell is a date such as 2024-06-21."""
     try:
-        text = np.asarray(cells, "S11")
+        text = np.ascontiguousarray(cells, _ISO)
         characters = text.view(np.uint8).reshape(-1, 11)
         digits = characters[:, _ISO_DIGITS] - ord("0")
         if (digits > 9).any() or (characters[:, [4, 7, 10]] != [ord("-"), ord("-"), 0]).any():
