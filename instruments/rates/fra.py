@@ -13,11 +13,12 @@ from instruments.curves.schedules import Periods, deposit_periods, fra_periods
 from instruments.errors import InputError
 from instruments.instrument import EVERY_DAY, Instrument, Rows
 from instruments.market import Market
+from instruments.marks import Marks
 from instruments.rates.codes import Terms
 from instruments.rates.dealing import NewDeal
 from instruments.rates.fixings import one_date
 from instruments.rates.floating import Index, JibarIndex
-from instruments.rates.legs import FloatingLeg
+from instruments.rates.legs import FloatingLeg, check_fixed_rate
 from instruments.rates.moves import Curves
 from instruments.rates.settings import Jibar
 from instruments.terms import Flow
@@ -113,6 +114,9 @@ class Fra(_FraPeriod):
         period = self.periods(market)
         discount = market.keep(("discount", self.code), lambda: self.modelled(market, self._factor))
         return _settlement(period, quotes, self.rate) * discount[0].values[rows]
+
+    def marks(self, market: Market) -> Marks:
+        return check_fixed_rate(self.code, self.rate, super().marks(market))
 
     def flows(self, market: Market) -> list[Flow]:
         period = self.periods(market)

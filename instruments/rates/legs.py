@@ -12,6 +12,7 @@ from instruments.curves.pillar import add_up
 from instruments.curves.schedules import Periods
 from instruments.errors import InputError
 from instruments.market import Market
+from instruments.marks import Marks
 from instruments.rates.floating import Index
 from instruments.rates.moves import Curves
 from instruments.rates.revaluation import CurveValued
@@ -108,6 +109,17 @@ def periods_between(
     if not len(ends):
         raise InputError(f"there is no business day between {start} and {maturity}")
     return Periods(np.r_[first, ends[:-1]], ends, calendar.add_business_days(ends, lag))
+
+
+def check_fixed_rate(code: str, rate: float, marks: Marks) -> Marks:
+    """Refuse a rate that was typed as a fraction. Where the market is as low, it may be meant."""
+    market_rate = marks.quote[~np.isnan(marks.quote)][:1]
+    if 0.0002 < rate < 0.0025 and np.any(market_rate > 0.02):
+        raise InputError(
+            f"{code} has a fixed rate of {100 * rate:g}% in a market at {market_rate[0]:.2%}; "
+            f"codes and scenarios give rates in percent, so write {10_000 * rate:g}"
+        )
+    return marks
 
 
 def check_terms(code: str, start: date, maturity: date, **rates: float | None) -> None:

@@ -15,10 +15,11 @@ from instruments.curves.schedules import OIS_PAYMENT_LAG, Periods, ois_periods, 
 from instruments.errors import InputError
 from instruments.instrument import EVERY_DAY, Instrument, Rows
 from instruments.market import Market
+from instruments.marks import Marks
 from instruments.rates.codes import Terms
 from instruments.rates.dealing import NewDeal
 from instruments.rates.floating import Index, JibarIndex, ZaroniaIndex, growth_ahead
-from instruments.rates.legs import FloatingLeg, check_terms, periods_between
+from instruments.rates.legs import FloatingLeg, check_fixed_rate, check_terms, periods_between
 from instruments.rates.moves import Curves
 from instruments.settings import Percent
 from instruments.terms import Flow
@@ -101,6 +102,9 @@ class Swap(_SwapLegs):
     def schedule(self, market: Market) -> Periods:
         every, lag = (12, OIS_PAYMENT_LAG) if self.index == "ZARONIA" else (3, 0)
         return periods_between(market.calendar, self.start, self.maturity, every, lag)
+
+    def marks(self, market: Market) -> Marks:
+        return check_fixed_rate(self.code, self.rate, super().marks(market))
 
     def fixed(self, market: Market, rows: Ints) -> float:
         return self.rate

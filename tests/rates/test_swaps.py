@@ -228,6 +228,12 @@ def test_a_bad_code_says_what_is_wrong(make, code, message):
         make.market(TODAY, TODAY, make.swaps).instrument(code)
 
 
+@pytest.mark.parametrize("code", ["SWAP5Y-2024-06-12@0.085", "FRA-2024-09-12@0.085"])
+def test_a_fixed_rate_typed_as_a_fraction_is_refused(make, code):
+    with pytest.raises(InputError, match=r"so write 8\.5"):
+        price(make.market(TODAY, TODAY, make.swaps), code)
+
+
 def test_bad_terms_are_all_reported():
     with pytest.raises(InputError, match=r"(?s)rate of 850%.*not after its start"):
         Swap("S", TODAY, TODAY, 8.5)
