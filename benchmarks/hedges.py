@@ -1,8 +1,7 @@
 """How well some hedges worked on the real data, with costs: ``python -m benchmarks.hedges``.
 
-Variance removed is one less the variance of the hedged book's daily profit over the unhedged
-book's, from the day after the hedge's first deal. It is given again without carry and roll-down,
-since interest that accrues over weekends adds variance that is no risk.
+Variance removed is the report's figure. It is given again for market moves alone, from the day
+after the hedge's first deal, since interest that accrues over weekends adds variance but no risk.
 """
 
 import sys
@@ -11,6 +10,7 @@ from pathlib import Path
 
 from instruments import Funding
 from instruments.rates import Debt
+from reports.hedging import hedges
 from simulator import Execution
 from strategies import Dv01Hedge, Hold
 from zarsim import backtest
@@ -54,8 +54,10 @@ def standard_swap_on_debt(data):
     return swap_on_debt(data, "SWAP3Y")
 
 
-def variance_removed(result, leave_out=()):
-    parts = result.attribution[~result.attribution.part.isin(leave_out)]
+def removed_of_market_moves(result):
+    parts = result.attribution[
+        ~result.attribution.part.isin(("carry", "roll_down", "funding", "costs"))
+    ]
     daily = parts.pivot_table("amount", "date", "strategy", "sum", observed=True)
     daily = daily.reindex(result.daily.index).fillna(0.0)
     daily = daily[daily.index > result.trades.date.min()]
@@ -67,8 +69,8 @@ def figures(result):
     by_day = parts.groupby(["date", "strategy"], observed=True).amount.sum()
     unexplained = parts[parts.part == "unexplained"].amount
     return {
-        "variance removed": variance_removed(result),
-        "without carry": variance_removed(result, ("carry", "roll_down")),
+        "variance removed": hedges(result)[0].variance_removed,
+        "of market moves": removed_of_market_moves(result),
         "dealing costs": -parts[parts.part == "costs"].amount.sum(),
         "trades": len(result.trades),
         "unexplained": unexplained.abs().sum() / by_day.abs().sum(),
