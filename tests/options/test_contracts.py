@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from instruments import Calendar, InputError
+from instruments.market import MarkModel
 from instruments.marks import Source
-from instruments.options import Volatility, black
+from instruments.options import Volatility, VolatilityModel, black
 from market_replay import History, Series
 from market_replay.replay import Replay
 
@@ -162,3 +163,20 @@ def test_a_bond_options_rand_per_point_is_its_change_for_a_basis_point():
 def test_bad_input_is_named(code, series, settings, cause):
     with pytest.raises(InputError, match=cause):
         marks(market(series, *settings), code)
+
+
+def test_a_scenarios_models_stand_in_for_the_estimate_and_for_the_formula():
+    class Rising(VolatilityModel):
+        def at_the_money(self, future, market):
+            return np.array([0.2, 0.3, 0.4])
+
+    class LastDay(MarkModel):
+        def fill(self, instrument, market, quotes):
+            premiums = np.array([np.nan, np.nan, 900.0])
+            return quotes.filled(premiums) if instrument.code == PUT else quotes
+
+    replay = market({}, Rising(), LastDay())
+    assert volatility(replay)[:2].tolist() == [0.2, 0.3]
+    assert marks(replay).price[2] == 9_000
+    assert black(50_000, 45_000, volatility(replay)[2], 71 / 365, call=False) == pytest.approx(900)
+    assert set(marks(replay).source) == {Source.MODELLED}
