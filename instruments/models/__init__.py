@@ -12,6 +12,8 @@ from instruments.models.lognormal_rates import ForwardMarketModel, SwapMarketMod
 from instruments.models.model import Model, Paths
 from instruments.models.payoffs import AmericanOption, FlowOption
 from instruments.models.riccati import solve_riccati
+from instruments.models.settings import ModelSettings
+from instruments.models.smit import smit
 from instruments.models.three_factor import ThreeFactor
 from instruments.models.vasicek import Vasicek
 
@@ -29,6 +31,7 @@ __all__ = [
     "HoLee",
     "HullWhite",
     "Model",
+    "ModelSettings",
     "OptionQuote",
     "Paths",
     "SwapMarketModel",
@@ -36,5 +39,6 @@ __all__ = [
     "Vasicek",
     "model_named",
     "project",
+    "smit",
     "solve_riccati",
 ]

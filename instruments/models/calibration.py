@@ -30,6 +30,8 @@ class OptionQuote:
     """On the last day of the evidence. Its rows add up, so a cap is one row a caplet."""
     premium: float
     """In the unit of the option's amounts."""
+    curve: Curve | None = None
+    """The curve that prices its underlying, if that is not the evidence's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,7 +190,7 @@ def fit_premiums(
     observed = np.array([quote.premium for quote in quotes])
 
     def premiums(model: M) -> Floats:
-        return np.array([model.price(quote.option, curve).sum() for quote in quotes])
+        return np.array([model.price(q.option, q.curve or curve).sum() for q in quotes])
 
     values, faults = search(ranges, fixed, lambda trial: premiums(build(**trial)) / observed - 1)
     model, labels = build(**values), tuple(quote.label for quote in quotes)
@@ -203,6 +205,11 @@ def fit_premiums(
         premiums(model),
         faults,
     )
+
+
+def tenors_within(longest: float) -> tuple[float, ...]:
+    """The standard tenors that a curve reaches, or all but reaches."""
+    return tuple(tenor for tenor in STANDARD_TENORS if tenor <= max(1.05 * longest, 1.0))
 
 
 def tenor_labels(tenors: Floats | tuple[float, ...]) -> tuple[str, ...]:

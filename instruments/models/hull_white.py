@@ -52,9 +52,10 @@ class HullWhite(Model):
         return jamshidian(option.present_values(curve), deviations)
 
     def _american(self, option: AmericanOption, curve: Curve) -> Floats:
-        american, european = self.tree(option, curve, TREE_STEPS)
-        # The tree gives only the premium for early exercise, so its error mostly cancels.
-        held = self.price(option.european(), curve) + american - european
+        # Both floors are exact, so the tree's small error can never put the value below either.
+        held = np.maximum(
+            self.tree(option, curve, TREE_STEPS)[0], self.price(option.european(), curve)
+        )
         return np.asarray(np.maximum(held, option.exercised_today(curve)))
 
     def _surprises(

@@ -79,6 +79,15 @@ class Model(ABC):
             raise InputError(f"{cls.name} takes its shape from a history of curves; calibrate it")
         return cls(**values)
 
+    @classmethod
+    def range_faults(cls, values: Mapping[str, float]) -> list[str]:
+        """For parameters that a user typed: those so far out that the unit is likely wrong."""
+        return [
+            f"{name} is {each.show(value)}, outside {each.show(each.low)} to {each.show(each.high)}"
+            for name, value in values.items()
+            if not (each := cls.ranges[name]).low <= value <= each.high
+        ]
+
     def price(self, option: FlowOption | AmericanOption, curve: Curve) -> Floats:
         """(n,): the option's value on each row's day, in the unit of its amounts."""
         if isinstance(option, AmericanOption):

@@ -26,7 +26,7 @@ from instruments.models.calibration import (
     tenor_labels,
 )
 from instruments.models.model import Model, Random, Target
-from instruments.models.moves import Moves
+from instruments.models.moves import FEWEST_MOVES, Moves
 
 RATE = Range(1e-4, 0.07, 1.0)
 _LONGEST_STEP = 1 / 50
@@ -54,7 +54,19 @@ class ShortRateModel(Model):
 
     @classmethod
     def _to_curve(cls, evidence: Evidence, fixed: Mapping[str, float]) -> Calibration[Self]:
-        tenors = np.array(evidence.tenors)
+        """A curve says little of sigma, so that comes from history where there is one."""
+        method, tenors = "least squares on today's zero rates", np.array(evidence.tenors)
+        carried: tuple[str, ...] = ()
+        if "sigma" not in fixed and (
+            evidence.rates is not None or len(evidence.past_curves()) > FEWEST_MOVES
+        ):
+            past = cls._to_history(evidence, {})
+            # Whether the history also settles the drift does not matter here.
+            carried = tuple(f for f in past.faults if f.startswith(("sigma", "it did not")))
+            fixed, method = (
+                {**fixed, "sigma": float(past.model.parameters()["sigma"])},
+                f"{method}; sigma from history",
+            )
         observed = evidence.today().zero(tenors)[0]
 
         def zeros(values: Mapping[str, float]) -> Floats:
@@ -64,14 +76,14 @@ class ShortRateModel(Model):
         values, faults = search(cls.ranges, fixed, lambda trial: zeros(trial) - observed, starts)
         return Calibration(
             cls(**values),
-            "least squares on today's zero rates",
+            method,
             len(tenors),
             "zero rate",
             "rate",
             tenor_labels(tenors),
             observed,
             zeros(values),
-            faults,
+            faults + carried,
         )
 
     @classmethod

@@ -29,6 +29,8 @@ from instruments.models.state_space import StateSpaceModel
 _LONGEST = 100.0
 """Years."""
 _TAYLOR_TERMS = 14
+_PACE = 1e-3
+"""The slight cost of a fast root, which settles one that the tenors cannot see."""
 _SHAPE = {
     "decay": Range(-0.3, 0.02, 20.0, percent=False),
     "damping": Range(-0.6, 0.8, 40.0, percent=False),
@@ -127,18 +129,27 @@ class ThreeFactor(StateSpaceModel):
         target, weights = moves.components(3), np.array([1.0, 0.0, 0.0])
 
         def best_for(shape: dict[str, float]) -> tuple[Floats, Floats, Floats]:
-            """Given A, the volatilities are linear in B."""
+            """Given A, the volatilities are linear in B.
+
+            Left alone, the fit chases noise at the last tenor with factors that explode beyond
+            it. So a root that grows by 1% a year costs as much as missing the target by 1%.
+            """
             drift = _drift(**shape)
             growth = expm(tenors[:, None, None] * _with_account(drift, weights))
             basis = growth[:, -1, :-1] / tenors[:, None]
             diffusion = np.linalg.lstsq(basis, target)[0]
-            return drift, diffusion, (basis @ diffusion - target).ravel()
+            roots = np.linalg.eigvals(drift)
+            wild = [np.linalg.norm(np.maximum(roots.real, 0)), _PACE * np.linalg.norm(roots)]
+            misses = (basis @ diffusion - target).ravel() / np.linalg.norm(target)
+            return drift, diffusion, np.append(misses, wild)
 
         tries = [
             search(_SHAPE, {}, lambda shape: best_for(shape)[2], start)
             for start in ({}, {"decay": 2.0, "damping": 0.2, "stiffness": 0.01})
         ]
         shape, faults = min(tries, key=lambda t: (bool(t[1]), np.square(best_for(t[0])[2]).sum()))
+        if faults:  # the search's own advice names parameters that a user cannot fix
+            faults = ("no stable A fits the components; use a longer history, or hjm",)
         model = cls(*best_for(shape)[:2], weights).scaled(fixed.get("scale", 1.0))
         return Calibration(
             model,

@@ -26,9 +26,9 @@ _MOST_CELLS = 1_000_000
 
 
 def roll_back(
-    option: AmericanOption, curve: Curve, reversion: float, sigma: float, steps: int
+    option: AmericanOption, curve: Curve, reversion: float, sigma: float | Floats, steps: int
 ) -> tuple[Floats, Floats]:
-    """The tree's value, (n,), with early exercise and without."""
+    """The tree's value, (n,), with early exercise and without. ``sigma`` may be (n, 1)."""
     if steps < 2:
         raise InputError(f"a tree needs at least 2 steps, not {steps}")
     expiry = option.exercise[:, -1:]

@@ -4,6 +4,7 @@ from market_replay.shocks.curve import Butterfly, Parallel, Twist
 from market_replay.shocks.equity import IndexMove
 from market_replay.shocks.inflation import CpiMove, RealYieldMove
 from market_replay.shocks.inflation_paths import JarrowYildirimPaths
+from market_replay.shocks.model_paths import ModelPaths
 from market_replay.shocks.overlays import (
     CarryRateMove,
     CreditLineCut,
@@ -20,6 +21,7 @@ __all__ = [
     "IndexMove",
     "JarrowYildirimPaths",
     "MarginRise",
+    "ModelPaths",
     "Parallel",
     "RealYieldMove",
     "SkewMove",

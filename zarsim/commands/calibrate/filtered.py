@@ -1,0 +1,7 @@
+"""``zarsim calibrate filtered``."""
+
+from zarsim.modelling.calibrate import calibration_command
+
+command = calibration_command(
+    "filtered", "The three-factor model, perturbed to reprice liquid bonds."
+)

@@ -1,0 +1,1 @@
+"""What the commands that calibrate a model, or price by one, share."""

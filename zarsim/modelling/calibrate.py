@@ -1,0 +1,136 @@
+"""``zarsim calibrate MODEL``, which is the same for every term-structure model."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+from instruments.errors import InputError
+from instruments.models import (
+    Calibration,
+    CalibrationError,
+    Evidence,
+    Filtered,
+    model_named,
+    solve_riccati,
+)
+from instruments.models.model import Target
+from zarsim.commands.curve import Codes, Files, Method, Name, chosen_curve, market_of
+from zarsim.modelling.evidence import from_curves, one_series, option_quotes
+from zarsim.modelling.parameters import Fixed, read_fixed, shown
+from zarsim.terminal import AsJson, date_option, rate_argument, show
+
+_FROM_ONE_SERIES = ("vasicek", "dothan", "cir", "hull_white", "ho_lee")
+_ERRORS = {"rate": ("error_bp", 1e4), "premium": ("error", 1.0), "deviations": ("error", 1.0)}
+_TARGETS: dict[str, Target] = {"history": "history", "curve": "curve", "options": "options"}
+
+
+def calibration_command(model: str, about: str) -> Callable[..., None]:
+    kind = model_named(model)
+    one_rate, filtered = model in _FROM_ONE_SERIES, kind is Filtered
+
+    def command(
+        files: Files,
+        series: Annotated[
+            str | None,
+            typer.Option(help="The rate whose own history is used.", hidden=not one_rate),
+        ] = None,
+        to: Annotated[
+            str | None, typer.Option(help=f"{' or '.join(kind.targets)}; by default, history.")
+        ] = None,
+        start: Annotated[date | None, date_option("--start", "The first day to use.")] = None,
+        day: Annotated[date | None, date_option("--date", "The last, which is today.")] = None,
+        fix: Fixed = None,
+        option: Annotated[
+            list[str] | None,
+            typer.Option(metavar="CODE[=VOL]", help="An option to fit, with Black's volatility."),
+        ] = None,
+        carry: Annotated[float | None, typer.Option(help="For bond options, in percent.")] = None,
+        liquid: Annotated[
+            str, typer.Option(help="The bonds watched, such as R186,R2030.", hidden=not filtered)
+        ] = "",
+        factors: Annotated[
+            int, typer.Option(hidden="hjm" not in model and "market" not in model)
+        ] = 3,
+        name: Name = None,
+        method: Method = None,
+        codes: Codes = None,
+        plot: Annotated[Path | None, typer.Option(help="Draw the fit: PNG, SVG or PDF.")] = None,
+        as_json: AsJson = False,
+    ) -> None:
+        target = _TARGETS.get(to or ("options" if option else "history"))
+        if target is None or target not in kind.targets:
+            raise InputError(f"--to is {to}; {kind.name} is fitted to {' or '.join(kind.targets)}")
+        if bool(option) != (target == "options"):
+            raise InputError("--to options and --option go together")
+        if series and not one_rate:
+            raise InputError(f"{kind.name} is fitted to whole curves; list their codes in --quotes")
+        if filtered != bool(liquid):
+            raise InputError(
+                "the filtered model, and no other, needs --liquid, such as R186,R2030,R2048"
+            )
+        fixed, market = read_fixed(kind, fix), market_of(files, start, day)
+        if not len(market.days):
+            raise InputError("there are no business days from --start to --date")
+        evidence, about_data = Evidence(), {}
+        if not series or target != "history":
+            named = chosen_curve(market, name, codes, method=method)
+            evidence = from_curves(market, named, liquid.upper().replace(",", " ").split(), factors)
+            about_data["curve"] = named.settings.name
+        days = evidence.past_curves().days if evidence.curves else market.days
+        if series:
+            rates, days = one_series(market, series)
+            evidence, about_data["series"] = replace(evidence, rates=rates, days=days), series
+        if option:
+            rate = None if carry is None else rate_argument("--carry", carry)
+            evidence = replace(evidence, quotes=option_quotes(market, option, rate))
+        if labels := sorted({one.label for one in market.history.values() if one.label}):
+            about_data["data"] = ", ".join(labels)
+
+        failure = None
+        try:
+            fit = kind.calibrate(evidence, target, **fixed)
+        except CalibrationError as error:
+            fit, failure = error.calibration, error
+        last = days[-1] if target == "history" else market.days[-1]
+        if plot:
+            from reports.calibration_chart import draw_calibration
+
+            caveats = [about_data.get("data"), failure and "FAILED: not to be used"]
+            title = f"{fit.model.name} on {last}" + "".join(f" ({c})" for c in caveats if c)
+            draw_calibration(fit, f"{title}\n{fit.method.capitalize()}", plot)
+        head = {"model": fit.model.name, "converged": failure is None, "method": fit.method}
+        head |= about_data | {"start": days[0], "date": last, "observations": fit.observations}
+        show(head | _figures(fit), as_json)
+        if failure:
+            raise failure
+
+    command.__doc__ = about
+    return command
+
+
+def _figures(fit: Calibration[Any]) -> dict[str, Any]:
+    """The parameters of a fit that failed are under another key, so that no script takes them."""
+    key, size = _ERRORS[fit.unit]
+    scale = 100 if fit.unit == "rate" else 1
+    parameters = shown(fit.model)
+    if fit.faults:
+        scalars = {name: value for name, value in parameters.items() if isinstance(value, float)}
+        parameters = {"stopped_at": scalars}
+    elif isinstance(fit.model, Filtered):
+        years = min(1.0, float(fit.model.maturities[0]) / 2)
+        explicit, implicit = (
+            solve_riccati(fit.model, years),
+            solve_riccati(fit.model, years, "backward"),
+        )
+        parameters["riccati_gap"] = f"{np.abs(implicit - explicit).max() / explicit.max():.1e}"
+    rows = zip(fit.labels, scale * fit.observed, scale * fit.fitted, strict=True)
+    return parameters | {
+        "measure": fit.measure,
+        key: size * fit.error,
+        "fit": [{"at": at, "observed": seen, "model": fitted} for at, seen, fitted in rows],
+    }

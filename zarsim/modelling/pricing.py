@@ -1,0 +1,71 @@
+"""What ``zarsim price`` shares between the over-the-counter options."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+from instruments.errors import InputError
+from instruments.models import Model, ModelSettings, model_named
+from instruments.models.recalibration import Recalibration
+from instruments.models.settings import model_settings
+from instruments.otc_options.snapshot import Snapshot
+from market_replay.replay import Replay
+from zarsim.modelling.parameters import read_fixed, shown
+
+ModelName = Annotated[
+    str | None,
+    typer.Option("--model", help="Such as hull-white. What --fix leaves open is fitted to --data."),
+]
+Premium = Annotated[
+    float | None, typer.Option("--price", help="A premium per R100, to find its volatility.")
+]
+
+
+def only_one(given: Mapping[str, object], fix: Sequence[str] | None) -> None:
+    if sum(value is not None for value in given.values()) != 1:
+        raise InputError(f"give one of {', '.join(given)}")
+    if fix and given["--model"] is None:
+        raise InputError("--fix is for the parameters of a --model")
+
+
+def chosen_model(name: str, fix: Sequence[str] | None, market: Replay, curve: str) -> Model:
+    """A scenario's model of that name, or one with the defaults, as on the market's one day."""
+    if any(table.name == name for table in market.settings_of(ModelSettings)) and not fix:
+        settings = model_settings(market, name)
+        model_named(settings.use)
+    else:
+        kind = model_named(name)
+        fixed: dict[str, Any] = read_fixed(kind, fix)
+        if not market.names:
+            try:
+                return kind.given(**fixed)
+            except InputError as error:
+                raise InputError(f"{error}; give --fix NAME=VALUE, or --data to fit to") from None
+        settings = ModelSettings(kind.name, **fixed)
+    return Recalibration.of(settings, market, curve).required(0)
+
+
+def model_figures(model: Model) -> dict[str, Any]:
+    scalars = {name: value for name, value in shown(model).items() if isinstance(value, float)}
+    return {"model": model.name} | scalars
+
+
+def implied(option: Snapshot, formula: str, premium: float) -> float:
+    """NaN where no volatility gives the premium, or where any small one does."""
+    volatility = option.implied_volatility(formula, premium)
+    reached = abs(option.by_formula(formula, volatility)[0] - premium) < 1e-7
+    return float(volatility[0]) if reached and volatility[0] > 1e-6 else np.nan
+
+
+def required_implied(option: Snapshot, formula: str, premium: float) -> float:
+    volatility = implied(option, formula, premium) if math.isfinite(premium) else np.nan
+    if math.isnan(volatility):
+        least = option.by_formula(formula, 0.0)[0]
+        raise InputError(
+            f"no volatility gives --price {premium:g}; it is per R100, and with no volatility the"
+            f" option is worth {least:.5f}"
+        )
+    return volatility

@@ -1,0 +1,104 @@
+"""``zarsim price cap`` and ``zarsim price swaption``, which differ only in their codes."""
+
+import math
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+from instruments.arrays import BASIS_POINT
+from instruments.errors import InputError
+from instruments.otc_options import Cap
+from instruments.otc_options.rate_options import RateOption
+from instruments.otc_options.rate_snapshot import RateSnapshot
+from instruments.otc_options.valuation import View
+from zarsim.modelling.parameters import Fixed, read_volatility
+from zarsim.modelling.pricing import (
+    ModelName,
+    Premium,
+    chosen_model,
+    implied,
+    model_figures,
+    only_one,
+    required_implied,
+)
+from zarsim.terminal import AsJson, show
+from zarsim.valuation import Data, Day, Discount, Notional, market_on, rand
+
+_TODAY = np.array([0])
+
+
+def pricing_command(kind: type[RateOption], example: str, about: str) -> Callable[..., None]:
+    def command(
+        code: Annotated[str, typer.Argument(metavar="CODE", help=f"Such as {example}.")],
+        day: Day,
+        data: Data = None,
+        vol: Annotated[float | None, typer.Option(help="Black's, in percent.")] = None,
+        normal_vol: Annotated[float | None, typer.Option(help="In percent: 1.2 is 120 bp.")] = None,
+        price: Premium = None,
+        model: ModelName = None,
+        fix: Fixed = None,
+        nominal: Notional = 1_000_000,
+        discount: Discount = None,
+        as_json: AsJson = False,
+    ) -> None:
+        only_one(
+            {"--vol": vol, "--normal-vol": normal_vol, "--price": price, "--model": model}, fix
+        )
+        market = market_on(day, data, discount)
+        if not isinstance(option := market.find(code.upper()), kind):
+            raise InputError(f"{code} is not a code like {example}")
+        if math.isnan((underlying := option.underlying_quotes(market)).values[0]):
+            raise InputError(underlying.why(0) + ("" if data else "; give quotes with --data"))
+        today, down, up = (
+            option.snapshot(market, View(_TODAY, _TODAY, bump=bump))
+            for bump in (0, -BASIS_POINT, BASIS_POINT)
+        )
+        positive = today.strike > 0 and (today.forwards > 0).all()
+        formula, volatility = (
+            "black" if vol is not None or (positive and price is not None) else "normal",
+            0.0,
+        )
+        fitted = chosen_model(model, fix, market, "swap") if model else None
+        if price is not None:
+            volatility = required_implied(today, formula, price)
+        elif vol is not None:
+            volatility = read_volatility("--vol", vol)
+        elif normal_vol is not None:
+            volatility = read_volatility("--normal-vol", normal_vol, least=1e-4)
+            if volatility > 0.2:
+                raise InputError(
+                    f"--normal-vol is {normal_vol:g}; it is in percent, so 120 bp is 1.2"
+                )
+
+        def value(at: RateSnapshot) -> float:
+            return float((at.by_model(fitted) if fitted else at.by_formula(formula, volatility))[0])
+
+        premium = value(today)
+        figures: dict[str, Any] = {"code": option.code, "date": day}
+        figures |= model_figures(fitted) if fitted else {"model": formula}
+        figures |= {
+            "strike": 100 * today.strike,
+            "forward_rate": 100 * underlying.values[0],
+            "price": premium,
+            "vol": vol or (100 * implied(today, "black", premium) if positive else None),
+            "normal_vol": normal_vol or 100 * implied(today, "normal", premium),
+            "nominal": nominal,
+            "premium": rand(round(premium, 5) / 100 * nominal),
+            "rand_per_point": rand((value(down) - value(up)) / 200 * nominal),
+        }
+        if labels := sorted({one.label for one in market.history.values() if one.label}):
+            figures["data"] = ", ".join(labels)
+        if isinstance(option, Cap):
+            periods = option.swap.periods(market)
+            rows = zip(periods.starts, periods.pays, today.forwards[0], strict=True)
+            figures["periods"] = [
+                {"fixes": start, "pay": pay, "floating_rate": 100 * rate}
+                for start, pay, rate in rows
+                if pay > market.days[0]
+            ]
+        show(figures, as_json)
+
+    command.__doc__ = about
+    return command
