@@ -44,8 +44,19 @@ class ContractShock(Ramp):
                 hint = suggestion(family, ["ALSI", "JIBAR", *stage.factors])
                 raise InputError(f"the {self.use} shock names {family}, which has no futures{hint}")
         for family in self.families or ["ALL"]:
+            self._check_held(family, stage)
             history = stage.overlaid(history, f"{family}:{self.field}", move, scale=scale)
         return history
+
+    def _check_held(self, family: str, stage: Stage) -> None:
+        if stage.book is None:
+            return
+        contracts = [one for one in stage.book if one.venue == "SAFEX" or one.kind == "option"]
+        able = [one for one in contracts if one.kind == "option" or not self.options_only]
+        if not any(family in ("ALL", base_family(one.family)) for one in able):
+            what = "options" if self.options_only else "futures or options"
+            on = "" if family == "ALL" else f" on {family}"
+            raise InputError(f"the {self.use} shock matches nothing: the book has no {what}{on}")
 
     def describe(self) -> str:
         unit = " points" if self.options_only else "%"

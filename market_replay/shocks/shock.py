@@ -63,6 +63,10 @@ class Shock(_ChosenByUse, ABC):
     def describe(self) -> str:
         """A few words for the report, such as 'yields +150 bp over 3 days'."""
 
+    def delay(self) -> str:
+        """The end of a description: ' from day 3', or nothing."""
+        return f" from day {self.after + 1}" if self.after else ""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Ramp(Shock):
@@ -85,7 +89,7 @@ class Ramp(Shock):
     def timing(self) -> str:
         """The end of a description: ' over 3 days', or nothing."""
         spread = f" over {self.over} days" if self.over > 1 else ""
-        return spread + (f" from day {self.after + 1}" if self.after else "")
+        return spread + self.delay()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,6 +11,7 @@ import numpy as np
 from instruments.arrays import Days, Floats, as_days
 from instruments.discovery import subclasses
 from instruments.errors import InputError, suggestion
+from instruments.instrument import Instrument
 from instruments.market import Release
 from market_replay.history import History, Series
 from market_replay.replay import Replay
@@ -45,6 +46,8 @@ class Stage:
     """Every shock is this many times its stated size."""
     needed: frozenset[str] = frozenset()
     """The series that the book depends on."""
+    book: tuple[Instrument, ...] | None = None
+    """What the book has held or would deal in a still market; None if that is not known."""
     notes: dict[str, None] = field(default_factory=dict)
     """What the shocks had to assume, for the report: in order, each once."""
 
