@@ -1,0 +1,133 @@
+"""A scenario with its market data and the user's files, packed for a worker on any machine."""
+
+import ast
+import hashlib
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import reduce
+from operator import getitem
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from instruments.errors import InputError
+from market_replay import History
+from market_replay.readers import DataFile
+from simulator import Backtest
+from zarsim.scenario import Scenario
+
+
+class Parcel:
+    """The data is read once, here. `variants` are the same file with other tables, as in a sweep:
+    the files that they name are packed too."""
+
+    def __init__(self, scenario: Scenario, *variants: Scenario) -> None:
+        self.history = scenario.history()
+        self.tables = scenario.tables
+        self._shown, self._path = str(scenario.path), _absolute(scenario.path)
+        self._files = {self._path: scenario.source.data}
+        self._named: dict[str, str] = {}
+        """From a file's name as the scenario writes it to its whole path."""
+        for one in (scenario, *variants):
+            for place, path in one.files.items():
+                written: Any = reduce(getitem, place, one.tables)  # type: ignore[arg-type]
+                written = written.rpartition(":")[0] if place[-1] == "use" else written
+                self._named[written] = _absolute(path)
+                for file in [path] if path.is_file() else DataFile(path).files():
+                    self._pack(file, file.parent)
+        self._copy: TemporaryDirectory[str] | None = None
+        self._own: Scenario | None = scenario
+        self._arrived = True
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_copy": None, "_own": None, "_arrived": False}
+
+    @property
+    def digest(self) -> str:
+        """Changes with the scenario, the data or any of the user's files."""
+        digest = hashlib.sha256(repr((sorted(self.history.inputs.items()), self.tables)).encode())
+        for data in self._files.values():
+            digest.update(hashlib.sha256(data).digest())
+        return digest.hexdigest()
+
+    def backtest(
+        self, tables: Mapping[str, Any] | None = None, history: History | None = None
+    ) -> Backtest:
+        """With fresh strategies: the scenario's own, or that of other `tables`."""
+        with self.naming_faults():
+            if tables is None:
+                scenario = self._own = self._own or self._scenario(self.tables)
+            else:
+                scenario = self._scenario(tables)
+            backtest = scenario.backtest(self.history if history is None else history)
+        return replace(backtest, scenario=self.tables if tables is None else tables)
+
+    @contextmanager
+    def naming_faults(self) -> Iterator[None]:
+        """Let a fault name the user's own file, and not a worker's copy of it."""
+        try:
+            yield
+        except InputError as error:
+            if self._copy is None:
+                raise
+            faults = (fault.replace(self._copy.name, "") for fault in error.faults)
+            raise InputError(*faults) from None
+
+    def _pack(self, file: Path, home: Path) -> None:
+        """A Python file brings the modules that it imports from beside it."""
+        if _absolute(file) in self._files:
+            return
+        data = self._files[_absolute(file)] = file.read_bytes()
+        for name in _imports(data) if file.suffix == ".py" else ():
+            for module in (home / f"{name}.py", *sorted((home / name).rglob("*.py"))):
+                if module.is_file():
+                    self._pack(module, home)
+
+    def _scenario(self, tables: Mapping[str, Any]) -> Scenario:
+        if not self._arrived:
+            self._unpack()
+        if self._copy is None:
+            here = _absolute(Path(self._shown)) == self._path
+            return Scenario(self._shown if here else self._path, tables)
+        return Scenario(self._copied(self._path), self._redirected(tables))
+
+    def _unpack(self) -> None:
+        """The files are used where they stand if this machine has the very same ones."""
+        self._arrived = True
+        if all(Path(n).is_file() and Path(n).read_bytes() == d for n, d in self._files.items()):
+            return
+        self._copy = TemporaryDirectory(prefix="zarsim-")
+        for name, data in self._files.items():
+            self._copied(name).parent.mkdir(parents=True, exist_ok=True)
+            self._copied(name).write_bytes(data)
+
+    def _copied(self, name: str) -> Path:
+        assert self._copy is not None
+        return Path(self._copy.name, name.replace(":", "").lstrip("/"))
+
+    def _redirected(self, value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {key: self._redirected(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [self._redirected(item) for item in value]
+        if isinstance(value, str):
+            for written in (value, value.rpartition(":")[0]):
+                if written in self._named:
+                    return self._copied(self._named[written]).as_posix() + value[len(written) :]
+        return value
+
+
+def _absolute(path: Path) -> str:
+    return Path(os.path.normpath(path.absolute())).as_posix()
+
+
+def _imports(source: bytes) -> list[str]:
+    try:
+        nodes = list(ast.walk(ast.parse(source)))
+    except SyntaxError:  # the run that imports it will say where
+        return []
+    names = [one.name for node in nodes if isinstance(node, ast.Import) for one in node.names]
+    names += [node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.module]
+    return sorted({name.partition(".")[0] for name in names})
