@@ -1,18 +1,19 @@
 """One backtest: all that it needs, and the run itself."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
 from instruments.conventions import Calendar
+from instruments.conventions.calendar import YEARS
 from instruments.errors import InputError
 from instruments.instrument import Instrument
 from instruments.settings import Settings
 from market_replay.history import History
 from market_replay.replay import STALE_DAYS, Replay
 from simulator.floor import Floor, Progress
+from simulator.money import MOST_CENTS, rand_text
 from simulator.results.record import Record
 from simulator.results.result import Result
 from simulator.strategy import Strategy
@@ -50,8 +51,12 @@ class Backtest:
             limit < 0 for limit in (limits.values() if isinstance(limits, Mapping) else [limits])
         ):
             raise InputError("stale_days cannot be negative")
-        if not math.isfinite(self.capital) or self.capital < 0:
-            raise InputError(f"capital is {self.capital:g}; it must be zero or more")
+        if not 0 <= self.capital <= MOST_CENTS / 100:
+            most = rand_text(MOST_CENTS)
+            raise InputError(f"capital is {self.capital:g}; it must be from zero to {most}")
+        for name, day in (("start", start), ("end", end)):
+            if day.year not in YEARS:
+                raise InputError(f"{name} is {day}; the calendar covers {YEARS[0]} to {YEARS[-1]}")
         if end < start:
             raise InputError(f"start is {start}, which is after the end, {end}")
         market = Replay(history, start, end, self.settings, self.instruments, limits)

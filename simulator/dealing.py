@@ -14,7 +14,7 @@ from simulator.execution import Tariff
 from simulator.holdings import Holding, Line
 from simulator.income import Income
 from simulator.journal import CAPITAL, COSTS, TRADING
-from simulator.money import to_ticks, worth
+from simulator.money import MOST_CENTS, rand_text, to_ticks, worth
 from simulator.settlement import Leg, Settlement
 
 
@@ -106,6 +106,8 @@ class Dealing:
         """Book a trade at a price in ticks, with its fee in cents."""
         account, line = self._account, holding.line
         consideration, mark = worth(quantity, price), line.price(row)
+        if abs(consideration) > MOST_CENTS:
+            raise InputError(_too_large(line, quantity))
         slippage = 0 if price == mark else consideration - worth(quantity, mark)
         account.move(holding, quantity)
         if line.margined:
@@ -147,6 +149,8 @@ class Dealing:
             quote = float(line.marks.quote[0])
             line = account.line_of(line.instrument.strike(account.market, 0, quote))
         holding, value = account.holding(line, book, 0), worth(quantity, line.price(0))
+        if abs(value) > MOST_CENTS:
+            raise InputError(_too_large(line, quantity))
         account.move(holding, quantity)
         if line.margined:
             holding.cleared += value
@@ -160,3 +164,7 @@ class Dealing:
             Trade(0, holding.index, quantity, quote, today, value, 0, 0, "opening", False)
         )
         return line
+
+
+def _too_large(line: Line, quantity: int) -> str:
+    return f"{quantity:,} {line.code} is worth more than the limit, {rand_text(MOST_CENTS)}"

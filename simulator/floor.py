@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 
 from instruments.errors import InputError
 from simulator import clock
-from simulator.desk import Desk, Now
+from simulator.desk import Desk
 from simulator.execution import Execution
 from simulator.journal import SHARED_BOOK
+from simulator.screen import Now
 from simulator.strategy import Strategy
 from simulator.venues import Venues
 
@@ -37,7 +38,6 @@ class Floor:
             except Exception as error:
                 raise _explained(error, strategy, desk, "") from error
         self._now.starting = False
-        self._venues.orders.queue(0)
         self._venues.account.clock.daily({clock.DECIDE: self._decide})
 
     def _decide(self, row: int) -> None:

@@ -9,6 +9,8 @@ from instruments.arrays import Floats
 # Inside the loop a price is a whole number of billionths of a cent.
 TICKS_IN_CENT = 10**9
 TICKS_IN_RAND = 100 * TICKS_IN_CENT
+MOST_CENTS = 10**15
+"""The most that a deal or the capital can be: a float holds every cent of nine times this."""
 _HALF = TICKS_IN_CENT // 2
 _LARGE = 1000  # a float above this has too few digits for ticks, so six decimals of it are kept
 

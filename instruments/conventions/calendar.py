@@ -13,7 +13,7 @@ from instruments.settings import Settings
 
 When = TypeVar("When", date, Days)
 
-_YEARS = range(1980, 2101)
+YEARS = range(1980, 2101)
 # The market shut for the local elections, a day that the holidays package lacks.
 _ALSO_SHUT = (date(2000, 12, 5),)
 
@@ -108,7 +108,7 @@ def _in_kind(given: When, result: Any) -> When:
 def _public_holidays() -> dict[date, str]:
     import holidays
 
-    published = holidays.country_holidays("ZA", years=_YEARS)
+    published = holidays.country_holidays("ZA", years=YEARS)
     return dict.fromkeys(_ALSO_SHUT, "Local government elections") | dict(published)
 
 
