@@ -28,10 +28,9 @@ def assumptions(summary: Mapping[str, Any]) -> list[Assumption]:
     if not isinstance(given, list) or len(given) != len(summary["strategies"]):
         given = [{"use": one["use"]} for one in summary["strategies"]]
     for book, table in zip(summary["strategies"], given, strict=True):
-        terms = (
-            {k: v for k, v in table.items() if k != "name"} if isinstance(table, dict) else table
-        )
-        found.append(Assumption(f"strategy “{book['name']}”", _text(terms), False))
+        for key, value in table.items() if isinstance(table, dict) else ():
+            if key != "name":
+                found.append(Assumption(f"{book['name']}: {key}", _text(value), False))
     for name, table in summary["assumptions"].items():
         if isinstance(table, list):
             found += [Assumption(f"{name}.{i}", _text(one), False) for i, one in enumerate(table)]

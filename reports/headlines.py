@@ -69,7 +69,7 @@ def key_figures(run: Run) -> list[Figure]:
 
 def hedge_sentence(hedge: Hedge) -> str:
     subject = "The hedge" if len(hedge.hedged_by) == 1 else "The hedges"
-    books, removed = listed(f"“{book}”" for book in hedge.books), hedge.variance_removed
+    books, removed = listed(f"“{book}”" for book in hedge.books), hedge.daily.variance_removed
     if not hedge.offset.any():
         return f"{subject} of {books} made no profit or loss, and so removed no risk."
     if removed is None:
@@ -81,9 +81,12 @@ def hedge_sentence(hedge: Hedge) -> str:
     else:
         effect = f"multiplied by {number(1 - removed, 1)}"
     cost = f"{'cost' if hedge.cost >= 0 else 'earned'} {short_rand(abs(hedge.cost))}"
+    moves = hedge.market_moves.variance_removed
+    differs = moves is not None and min(moves, removed) >= 0 and abs(moves - removed) > 0.02
+    aside = f" ({percent(moves, 1)} on market moves alone)" if differs else ""
     return (
-        f"{subject} {effect} the variance of the daily profit of {books}, and {cost} in carry "
-        "and dealing."
+        f"{subject} {effect} the variance of the daily profit of {books}{aside}, and {cost} in "
+        "carry and dealing."
     )
 
 
@@ -121,7 +124,8 @@ def _deepest_fall(run: Run) -> str:
         ending = "had not been made good by the end"
     else:
         ending = f"was made good by {day(run.days[fall.recovery])}"
-    return f"The deepest fall, {percent(-fall.depth)} to {day(run.days[fall.trough])}, {ending}."
+    low = day(run.days[fall.trough])
+    return f"The deepest fall was {percent(-fall.depth)}, to a low on {low}, and {ending}."
 
 
 def _causes(run: Run) -> str:

@@ -27,7 +27,7 @@ def notices(result: Result) -> list[str]:
     for series, label in result.summary["labels"].items():
         by_label.setdefault(label, []).append(series)
     found = [
-        f"{label[:1].upper()}{label[1:]} data: {listed(names)} "
+        f"{label[:1].upper()}{label[1:]} data: {listed(names, most=8)} "
         f"{'is' if len(names) == 1 else 'are'} {_MEANINGS.get(label, 'not quoted by the market')}."
         for label, names in by_label.items()
     ]

@@ -17,9 +17,11 @@ def save(result: Result, folder: str | Path, report: bool = True) -> None:
         if report:
             from reports.backtest import backtest_page
             from reports.run import Run
+            from reports.workbook import write_workbook
 
             run = Run(result)
             backtest_page(run).write(draft / "report.html")
+            write_workbook(run, draft / "report.xlsx")
 
 
 def print_summary(result: Result, folder: Path) -> None:
@@ -40,7 +42,7 @@ def print_summary(result: Result, folder: Path) -> None:
     width = min(shutil.get_terminal_size().columns, 100)
     said = [*map(hedge_sentence, run.hedges), *alarms(run), *notices(result)]
     lines += ["", *(textwrap.fill(one, width, subsequent_indent="  ") for one in said if one)]
-    lines.append(f"Saved in {folder}. Open {report}" if run.has_analysis else f"Saved in {folder}")
+    lines.append(f"Saved in {folder}; open {report}" if run.has_analysis else f"Saved in {folder}")
     # A console that lacks a character must not fail a run that is already saved.
     encoding = sys.stdout.encoding or "utf-8"
     text = "\n".join(lines).replace("“", '"').replace("”", '"')

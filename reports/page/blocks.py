@@ -86,11 +86,13 @@ class Table(Block):
 
     @property
     def styles(self) -> list[str]:
-        """Each column's class: figures, short text that stays on one line, or prose."""
+        """Each column's class: figures, a short word, prose, or text such as a hash."""
         styles = []
         for index, column in enumerate(zip(*self.cells, strict=True)):
             if index and all(_FIGURE.fullmatch(cell.text) for cell in column):
                 styles.append("num")
+            elif any(len(word) > 32 for cell in column for word in cell.text.split()):
+                styles.append("unbroken")
             else:
                 styles.append("prose" if any(len(cell.text) > 22 for cell in column) else "word")
         return styles or ["word"] * len(self.header)

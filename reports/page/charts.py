@@ -30,6 +30,7 @@ COLOURS = {
     "brown": "#7d5a44",
     "grey": "#8a939e",
     "red": "#b83a32",
+    "black": "#1c2530",
 }
 _BUCKETS = 300
 

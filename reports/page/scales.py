@@ -67,7 +67,7 @@ class Axis:
 
 
 def value_axis(values: NDArray[Any], unit: Unit, zero: bool = False, whole: bool = False) -> Axis:
-    """An axis that covers the values and ends on round numbers."""
+    """An axis that covers the values, labelled at round numbers."""
     known = values[np.isfinite(values)]
     low, high = (float(known.min()), float(known.max())) if known.size else (0.0, 0.0)
     if zero:
@@ -80,7 +80,13 @@ def value_axis(values: NDArray[Any], unit: Unit, zero: bool = False, whole: bool
     step = max(step, 1.0) if whole else step
     first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
     ticks = [float(f"{place * step:.12g}") for place in range(first, last + 1)]
-    return Axis(ticks[0], ticks[-1], ticks, unit.labels(ticks))
+    bottom, top = ticks[0], ticks[-1]
+    # A value just past a round number is not worth a whole empty step.
+    if len(ticks) > 3 and ticks[1] - low < step / 2:
+        bottom, ticks = low - step / 20, ticks[1:]
+    if len(ticks) > 3 and high - ticks[-2] < step / 2:
+        top, ticks = high + step / 20, ticks[:-1]
+    return Axis(bottom, top, ticks, unit.labels(ticks))
 
 
 def date_axis(days: Days) -> Axis:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from instruments.arrays import BUSINESS_DAYS_IN_YEAR, Floats
-from reports.hedging import HOLDING, Hedge, variance_removed
+from reports.hedging import HOLDING, Hedge
 from reports.metrics import tail_loss
 from reports.page import (
     Block,
@@ -39,11 +39,11 @@ def _blocks(run: Run, hedge: Hedge) -> list[Block | None]:
     hedged = hedge.unhedged + hedge.offset
     lines = [Line("Hedged", np.cumsum(hedged)), Line("Unhedged", np.cumsum(hedge.unhedged))]
     fit = None
-    if hedge.slope is not None:
-        fit = hedge.slope, float(hedge.offset.mean() - hedge.slope * hedge.unhedged.mean())
+    if (slope := hedge.daily.slope) is not None:
+        fit = slope, float(hedge.offset.mean() - slope * hedge.unhedged.mean())
     return [
         Text(f"The profit of {books}, with and without {names}. Interest on cash is in neither."),
-        _figures(run, hedge),
+        _figures(hedge),
         line_chart("Profit to date", run.days, lines, zero=True),
         Row(
             scatter_chart(
@@ -55,29 +55,56 @@ def _blocks(run: Run, hedge: Hedge) -> list[Block | None]:
             ),
             _beside(hedge.unhedged, hedged),
         ),
+        _bases(hedge),
         _costs(run, hedge),
     ]
 
 
-def _figures(run: Run, hedge: Hedge) -> Figures:
-    _, ends = run.period_ends("M")
-    months = (np.diff(np.cumsum(one)[ends], prepend=0) for one in (hedge.unhedged, hedge.offset))
-    monthly = variance_removed(*months) if len(ends) >= 6 else None
-    removed = hedge.variance_removed
+def _figures(hedge: Hedge) -> Figures:
+    effect, removed = hedge.daily, hedge.daily.variance_removed
     return Figures(
         [
-            Figure(
-                "Variance removed",
-                percent(removed, 1),
-                "Daily" if monthly is None else f"Daily; {percent(monthly, 1)} monthly",
-                bad=(removed or 0) < 0,
-            ),
-            Figure("Dollar offset", percent(hedge.dollar_offset, 1), "100% offsets all profit"),
-            Figure("Regression slope", number(hedge.slope, 3), "-1 is a full hedge"),
-            Figure("R²", number(hedge.r_squared, 3), "1 is a perfect fit"),
+            Figure("Variance removed", percent(removed, 1), "Of daily profit", (removed or 0) < 0),
+            Figure("Dollar offset", percent(effect.dollar_offset, 1), "100% is a full hedge"),
+            Figure("Regression slope", number(effect.slope, 3), "-1 is a full hedge"),
+            Figure("R²", number(effect.r_squared, 3), "1 is a perfect fit"),
             Figure("Cost of the hedge", short_rand(hedge.cost), "Carry and dealing"),
         ]
     )
+
+
+def _bases(hedge: Hedge) -> Table | None:
+    bases = {
+        "Daily profit": hedge.daily,
+        "Daily market moves": hedge.market_moves,
+        "Monthly profit": hedge.monthly,
+    }
+    rows = [
+        [
+            name,
+            *(
+                percent(x, 1)
+                for x in (one.variance_removed, one.dollar_offset, one.cumulative_offset)
+            ),
+            *(number(x, 3) for x in (one.slope, one.r_squared)),
+        ]
+        for name, one in bases.items()
+        if one.slope is not None
+    ]
+    header = [
+        "Measured on",
+        "Variance removed",
+        "Dollar offset",
+        "Cumulative offset",
+        "Slope",
+        "R²",
+    ]
+    note = (
+        "Market moves leave out carry, funding and dealing. The dollar offset is what the hedge "
+        "gave back of each period's gain or loss. The cumulative offset compares the two totals "
+        "alone, so it means little when the unhedged total is small."
+    )
+    return Table(header, rows, "The tests of effectiveness", note=note) if rows else None
 
 
 def _beside(*profits: Floats) -> Table:

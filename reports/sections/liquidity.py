@@ -52,9 +52,10 @@ def _figures(run: Run) -> Figures:
     daily, flows = run.daily, run.table("cashflows")
     room = (daily["cash"] + daily["credit_line"]) / 100
     tightest, overdrawn = int(room.argmin()), int((daily["cash"] < 0).sum())
-    label = "Least cash and credit" if daily["credit_line"].any() else "Lowest cash"
+    label = "Lowest headroom" if daily["credit_line"].any() else "Lowest cash"
+    when = ("Cash and credit, " if daily["credit_line"].any() else "") + day(run.days[tightest])
     figures = [
-        Figure(label, short_rand(room[tightest]), day(run.days[tightest]), room[tightest] < 0),
+        Figure(label, short_rand(room[tightest]), when, room[tightest] < 0),
         Figure("Days overdrawn", number(overdrawn, 0), f"Of {len(run.days):,}"),
     ]
     if daily["initial_margin"].any():
@@ -95,4 +96,4 @@ def _worst_days(run: Run) -> Block | None:
     change = np.diff(run.daily["cash"] / 100, prepend=run.summary["capital"])
     rows = [row for row in np.argsort(change, kind="stable")[:6] if change[row] < 0]
     days = {day(run.days[row]): float(change[row]) for row in rows}
-    return bar_chart("Largest net payments in a day", days) if days else None
+    return bar_chart("Largest net payments in a day", days, rand) if days else None

@@ -42,8 +42,10 @@ def section(run: Run) -> Section | None:
         "Where the profit came from",
         Text(_check(attribution)),
         Row(
-            bar_chart("By cause", causes, total=True),
-            bar_chart("By instrument", dict(zip(bars, amounts.sum(1), strict=True)), total=True),
+            bar_chart("By cause", causes, rand, total=True),
+            bar_chart(
+                "By instrument", dict(zip(bars, amounts.sum(1), strict=True)), rand, total=True
+            ),
         ),
         _to_date(run, attribution),
         _by_strategy(run, attribution),

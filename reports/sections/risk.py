@@ -58,13 +58,13 @@ def _rolling(run: Run, changes: Floats, unit: Unit) -> Block | None:
     series = {"Portfolio": changes}
     for name in list(run.yardsticks)[:-1] if unit is PERCENT else ():
         series[name] = run.yardsticks[name][1:] / run.yardsticks[name][:-1] - 1
-    scale = math.sqrt(BUSINESS_DAYS_IN_YEAR)
+    scale, blank = math.sqrt(BUSINESS_DAYS_IN_YEAR), np.full(window, np.nan)
     lines = [
-        Line(name, sliding_window_view(one, window).std(axis=1, ddof=1) * scale)
+        Line(name, np.r_[blank, sliding_window_view(one, window).std(axis=1, ddof=1) * scale])
         for name, one in series.items()
     ]
     title = f"Yearly volatility, over the last {window} days"
-    return line_chart(title, run.days[window:], lines, unit, zero=True)
+    return line_chart(title, run.days, lines, unit, zero=True)
 
 
 def _tails(run: Run, changes: Floats, unit: Unit) -> Block | None:
@@ -97,7 +97,7 @@ def _tails(run: Run, changes: Floats, unit: Unit) -> Block | None:
         Line("Daily return" if unit is PERCENT else "Daily profit", changes, "sky", "thin"),
         *([Line("Value at risk, 99%", -limits, "red")] if tested else []),
     ]
-    return Row(line_chart("Each day", run.days[1:], lines[::-1], unit), table)
+    return Row(line_chart(lines[0].name, run.days[1:], lines[::-1], unit), table)
 
 
 def _by_book(run: Run, column: str) -> Floats:
@@ -111,9 +111,10 @@ def _exposure(run: Run, measure: str) -> Block | None:
     books = {book: row for book, row in zip(run.books, figures, strict=True) if row.any()}
     if not books:
         return None
-    lines = [Line("Net", figures.sum(axis=0))]
+    lines = [Line("", figures.sum(axis=0))]
     if 1 < len(books) <= _MOST_BOOKS:
-        lines += [Line(book, row, style="thin") for book, row in books.items()]
+        lines = [Line(book, row, style="thin") for book, row in books.items()]
+        lines.append(Line("Net", figures.sum(axis=0), "teal" if len(books) == 2 else "black"))
     return line_chart(_EXPOSURES[measure], run.days, lines, zero=True)
 
 

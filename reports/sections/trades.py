@@ -23,7 +23,7 @@ from reports.sections.trust import UNFILLED
 from reports.wording import quote_text
 
 _MOST_GROUPS = 15
-_MOST_TRADES = 40
+_MOST_TRADES = 25
 
 
 def section(run: Run) -> Section:
@@ -84,6 +84,8 @@ def _by_instrument(run: Run) -> Table:
 def _latest(run: Run) -> Table | None:
     trades = run.table("trades")
     last = select(trades, slice(-_MOST_TRADES, None))
+    known = run.table("instruments")
+    margined = set(known["instrument"][known["venue"] == "SAFEX"])  # no price changes hands
     rows = [
         [
             day(last["date"][row]),
@@ -93,7 +95,9 @@ def _latest(run: Run) -> Table | None:
             quote_text(last["quote"][row], last["quoted_as"][row]),
             last["source"][row],
             day(last["settle"][row]),
-            rand(last["consideration"][row] / 100, 2),
+            ""
+            if last["instrument"][row] in margined
+            else rand(last["consideration"][row] / 100, 2),
         ]
         for row in range(len(last["date"]))
     ]

@@ -3,15 +3,15 @@
 import numpy as np
 
 from reports.assumptions import assumptions
-from reports.page import Bullets, Figure, Figures, Fold, Note, Section, Table, day, number
+from reports.page import Bullets, Figure, Figures, Fold, Note, Section, Table, day, listed, number
 from reports.run import Run
 from reports.sections.events import event_table, first_of
 from reports.trust import SOURCES, mark_shares, share_text
+from reports.wording import definitions
 
 UNFILLED = ("order_refused", "order_cut", "order_lapsed", "order_waiting")
 _MOST = 12
 _MOST_ROWS = 80
-_MEANINGS = ("The day's own quote", "An earlier day's quote", "From a curve or model")
 
 
 def section(run: Run) -> Section:
@@ -28,6 +28,7 @@ def section(run: Run) -> Section:
         Bullets(notes, "Notes from the run") if notes else None,
         Fold("The assumptions in force", _capped(["Setting", "Value", "Origin"], settings)),
         Fold("The inputs", _capped(["File", "SHA-256"], inputs)) if inputs else None,
+        definitions(),
         None
         if run.has_analysis
         else Note(
@@ -39,9 +40,12 @@ def section(run: Run) -> Section:
 
 def _figures(run: Run) -> Figures:
     shares = mark_shares(run.result)
+    labels = sorted(set(run.summary["labels"].values()))
+    quoted = f"{listed(labels).capitalize()} data counts here" if labels else "The day's own quote"
+    meanings = (quoted, "An earlier day's quote", "From a curve or model")
     figures = [
         Figure(f"{source.capitalize()} marks", share_text(shares[source]), meaning)
-        for source, meaning in zip(shares, _MEANINGS, strict=False)
+        for source, meaning in zip(shares, meanings, strict=False)
     ]
     if run.has_analysis:
         suspects = len(run.table("suspects")["date"])

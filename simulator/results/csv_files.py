@@ -37,7 +37,6 @@ def from_csv(name: str, content: bytes) -> Table:
         dtype=texts,
         keep_default_na=False,
         na_values=blanks,
-        float_precision="round_trip",
     )
     columns: dict[str, Any] = {}
     for key, kind in kinds.items():

@@ -13,7 +13,7 @@ from simulator.results.tables import COLUMNS
 RUN_FILES = frozenset(
     {"summary.json", "report.html", "report.xlsx", *(f"{n}.csv" for n in COLUMNS)}
 )
-_LITTER = frozenset({".DS_Store", "Thumbs.db", "desktop.ini"})
+_LITTER = frozenset({".DS_Store", "Thumbs.db", "desktop.ini", "~$report.xlsx"})
 
 
 def check_run_folder(folder: Path) -> None:
@@ -56,6 +56,22 @@ def replacing(folder: Path, check: Callable[[Path], None] = check_run_folder) ->
             earlier.rename(target)
         shutil.rmtree(draft, ignore_errors=True)
         shutil.rmtree(earlier, ignore_errors=True)
+
+
+@contextmanager
+def replacing_file(path: Path) -> Iterator[Path]:
+    """Gives a draft file, which takes the place of `path` only if all goes well."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.new")
+    try:
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be written ({error.strerror}); close it if it is open, or name another"
+        ) from None
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _has_summary(folder: Path) -> bool:

@@ -29,8 +29,10 @@ def write_run(result: Result, folder: Path, analysis: bool = True) -> None:
 
 
 def open_run(folder: str | Path) -> Result:
-    """A saved run, with the same tables as when it was fresh."""
-    return Result(SavedRun(Path(folder)))
+    """A saved run, with the same tables as when it was fresh. A damaged one is refused."""
+    saved = SavedRun(Path(folder))
+    saved.check()
+    return Result(saved)
 
 
 @dataclass
@@ -77,19 +79,34 @@ class SavedRun:
         return self._summary
 
     def table(self, name: str) -> Table:
-        path = self.folder / f"{name}.csv"
         if name in ANALYSIS and not self.has_analysis:
             raise InputError(
-                f"{self.folder} was saved with --no-report, so it has no {path.name}; "
+                f"{self.folder} was saved with --no-report, so it has no {name}.csv; "
                 "run the scenario again without it"
             )
+        return from_csv(name, self._content(name))
+
+    def check(self) -> None:
+        """Raise the faults of all the files together, read or not."""
+        faults: list[str] = []
+        for name in COLUMNS:
+            try:
+                if self.has_analysis or name not in ANALYSIS:
+                    self._content(name)
+            except InputError as error:
+                faults += error.faults
+        if faults:
+            raise InputError(*faults)
+
+    def _content(self, name: str) -> bytes:
+        path = self.folder / f"{name}.csv"
         if not path.is_file():
             raise InputError(f"{self.folder} is damaged: it has no {path.name}; {_REMEDY}")
         content = path.read_bytes()
         # Git and some file transfers change the line endings, which does no harm.
         for version in (content, content.replace(b"\r\n", b"\n")):
             if hashlib.sha256(version).hexdigest() == self._hashes.get(path.name):
-                return from_csv(name, version)
+                return version
         cause = first_fault(name, content) or "it has changed since the run was saved"
         raise InputError(f"{path} is damaged: {cause}; {_REMEDY}")
 

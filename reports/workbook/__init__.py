@@ -1,0 +1,5 @@
+"""A run as an Excel workbook, with real dates and numbers."""
+
+from reports.workbook.contents import write_workbook
+
+__all__ = ["write_workbook"]
