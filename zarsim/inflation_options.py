@@ -48,10 +48,11 @@ def market_between(
         changes["nominal"] = "chosen"
     settings.append(replace(market.setting(RealCurve), **changes))
     first, last, own = market.dates[0], market.dates[-1], market.defined.values()
-    # CPI reaches decades further back than any real yield.
-    begins = [one.days[0].item() for name, one in market.history.items() if is_real_rate(name)]
-    if start is None and begins:
-        first = min(max(first, min(begins)), last)
+    # CPI and nominal yields often reach years beyond the real yields.
+    quoted = [one.days for name, one in market.history.items() if is_real_rate(name)]
+    if quoted:
+        inside = np.clip(np.concatenate(quoted), market.days[0], market.days[-1])
+        first, last = start or inside.min().item(), end or inside.max().item()
     return Replay(market.history, first, last, settings, own, market.stale_days)
 
 

@@ -157,5 +157,5 @@ def estimate_over(market: Market, tenors: ArrayLike | None = None) -> Estimate:
         tenors = TENORS[: max(2, int(np.searchsorted(TENORS, reached, side="right")))]
     if len(curves[1].fit.pillars) == 1:
         market.note("A flat real curve says nothing of real_reversion, which comes out as zero.")
-    cpi, releases = published_cpi(market).index, market.setting(Cpi)
-    return estimate(curves[0].curve, curves[1].curve, cpi, tenors, releases, market.calendar)
+    cpi = published_cpi(market)
+    return estimate(curves[0].curve, curves[1].curve, cpi.index, tenors, cpi.rules, market.calendar)

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from datetime import date
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 from typing import ClassVar
 
 import numpy as np
@@ -16,9 +16,12 @@ from instruments.market import Market, Release
 from instruments.settings import Percent
 
 SERIES = "CPI"
+RELEASE_DAY = "CPI:release_day"
+"""For each month, the days from its end to its release: 19 for the 19th of the next month."""
 STRESS_BASE = "CPI:stress_base"
 """The base year (0 if unknown) of an index that a stress has checked and then continued. The
 made-up months may jump, and need not read 100 in the base's December."""
+_LATEST_RELEASE = 59  # any later, and a reference CPI would be due before its figures
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,9 @@ class Cpi(Release):
 
     base: int | None = None
     """The year whose December is 100; by default the December in which the data reads 100."""
-    base_cpi: Mapping[str, float] = field(default_factory=dict)
+    base_cpi: Mapping[str, float] = field(default_factory=dict, hash=False)
     """Bonds' base CPIs on the data's base, by code, where they are not built in."""
-    releases: Mapping[str, date] = field(default_factory=dict)
+    releases: Mapping[str, date] = field(default_factory=dict, hash=False)
     """Release days by month, ``YYYY-MM``; otherwise the last Wednesday of the next month."""
     projection: Percent | None = None
     """The yearly inflation at which carries and futures project months not yet published; by
@@ -64,7 +67,7 @@ class Cpi(Release):
         due = month_range(*published_cpi(market).latest[[0, -1]])
         for month in np.setdiff1d(due, months)[:1]:
             market.note(f"The data has no CPI for {month}, so the series shows the month before.")
-        return self.release_days(months)
+        return published_cpi(market).rules.release_days(months)
 
     def release_days(self, months: Months) -> Days:
         """The day on which each month's figure appears. `months` are in order."""
@@ -88,7 +91,8 @@ class PublishedCpi:
     days: Days
     latest: Months
     """The last month that is out on each day, whether or not the data has it."""
-    projection: float | None = None
+    rules: Cpi
+    """The run's settings, with any release days that the data gives."""
 
     @property
     def known_until(self) -> Days:
@@ -112,8 +116,8 @@ class PublishedCpi:
         latest = _along(self.latest[rows], dates)
         last = self.index.at(latest)
         yearly = last / self.index.at(latest - 12)
-        if self.projection is not None:
-            yearly = np.full_like(last, 1 + self.projection)
+        if self.rules.projection is not None:
+            yearly = np.full_like(last, 1 + self.rules.projection)
 
         def index_of(months: Months) -> Floats:
             ahead = (months - latest).astype(np.int64)
@@ -132,7 +136,7 @@ class PublishedCpi:
 
 def published_cpi(market: Market) -> PublishedCpi:
     def build() -> PublishedCpi:
-        settings = market.setting(Cpi)
+        settings = _with_release_days(market.setting(Cpi), market)
         months, values = market.observations(SERIES)
         if not len(months):
             raise InputError(
@@ -144,9 +148,22 @@ def published_cpi(market: Market) -> PublishedCpi:
             index = CpiIndex(as_months(months), values, base, "the stressed data")
         else:
             index = CpiIndex.of(months, values, settings.base, lambda at: market.where(SERIES, at))
-        return PublishedCpi(index, market.days, settings.latest(market.days), settings.projection)
+        return PublishedCpi(index, market.days, settings.latest(market.days), settings)
 
     return market.keep("published CPI", build)
+
+
+def _with_release_days(settings: Cpi, market: Market) -> Cpi:
+    dated, delays = market.observations(RELEASE_DAY)
+    releases: dict[str, date] = {}
+    for at, (month, delay) in enumerate(zip(as_months(dated), delays.tolist(), strict=True)):
+        if delay not in range(1, _LATEST_RELEASE + 1):
+            raise InputError(
+                f"{market.where(RELEASE_DAY, at)}: {RELEASE_DAY} is {delay:g}; give the whole days "
+                f"from the month's end to its release, from 1 to {_LATEST_RELEASE}"
+            )
+        releases[str(month)] = date.fromisoformat(f"{month + 1}-01") + timedelta(delay - 1)
+    return replace(settings, releases={**releases, **settings.releases})
 
 
 def _along(by_row: Days, dates: Days) -> Days:

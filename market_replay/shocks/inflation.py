@@ -10,7 +10,13 @@ import numpy as np
 from instruments.arrays import BASIS_POINT, Floats, Ints, as_days
 from instruments.errors import InputError
 from instruments.inflation.cpi import LAG, as_months, month_range
-from instruments.inflation.published import SERIES, STRESS_BASE, Cpi, published_cpi
+from instruments.inflation.published import (
+    RELEASE_DAY,
+    SERIES,
+    STRESS_BASE,
+    PublishedCpi,
+    published_cpi,
+)
 from instruments.settings import Percent
 from market_replay.history import History, Series
 from market_replay.shocks.curve import RATE_UNIT
@@ -29,7 +35,7 @@ class CpiContinuation(Continuation):
             return {}
         cpi, data = published_cpi(stage.market), stage.market.history[SERIES]
         known = cpi.index.months <= cpi.latest[0]
-        last = stage.market.setting(Cpi).latest(stage.days[-1:])
+        last = cpi.rules.latest(stage.days[-1:])
         months = month_range(cpi.latest[0], last[0])[1:]
         # A month's index is the reference CPI of the first day of the month LAG later.
         values = cpi.projected(as_days(months + LAG)[None, :])[0]
@@ -43,20 +49,26 @@ class CpiContinuation(Continuation):
             f"{data.label} {LABEL}".strip(),
         )
         base = Series(data.days[:1], np.array([cpi.index.base or 0.0]), "the stress")
-        return {SERIES: continued, STRESS_BASE: base}
+        # The calendar of releases is public in advance, so it is not cut at the day.
+        calendar = {name: one for name, one in stage.market.history.items() if name == RELEASE_DAY}
+        return {SERIES: continued, STRESS_BASE: base, **calendar}
 
 
 def release_rows(history: History, stage: Stage, what: str) -> Ints:
     """For each month of CPI that comes out during the stress, its place among the stage's days."""
-    if SERIES not in history:
-        raise InputError(f"{what} matches no series: the data has no CPI; add it")
-    cpi = published_cpi(stage.market)
+    cpi = _published(stage, what)
     beyond = cpi.known_until + 1
     if np.isnan(cpi.projected(beyond)[0]):
         raise InputError(f"{what} cannot carry CPI on: {cpi.why(beyond[0], 0)}")
     months = as_months(history[SERIES].days)
-    out = stage.market.setting(Cpi).release_days(months[months > cpi.latest[0]])
+    out = cpi.rules.release_days(months[months > cpi.latest[0]])
     return np.searchsorted(stage.days, out)
+
+
+def _published(stage: Stage, what: str) -> PublishedCpi:
+    if SERIES not in stage.market.names:
+        raise InputError(f"{what} matches no series: the data has no CPI; add it")
+    return published_cpi(stage.market)
 
 
 def with_cpi_scaled(history: History, scales: Floats) -> History:
@@ -95,7 +107,7 @@ class CpiMove(Ramp):
         """It is complete only once the last of it has been published and has passed the lag."""
         calendar = stage.market.calendar
         done = calendar.add_business_days(as_days([stage.day]), super().duration(stage))
-        felt = as_days(stage.market.setting(Cpi).latest(done - 1) + 1 + LAG)
+        felt = as_days(_published(stage, "the cpi shock").rules.latest(done - 1) + 1 + LAG)
         return len(calendar.business_days(stage.day, calendar.following(felt)[0].item())) - 1
 
     def describe(self) -> str:

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from instruments.arrays import Floats, years_between
-from instruments.inflation import Cpi, JarrowYildirim
+from instruments.inflation import JarrowYildirim
 from instruments.inflation.estimation import estimate_over
 from instruments.inflation.model import ACCOUNT, DEFLATED, NOMINAL, REAL, reach
 from instruments.inflation.paths import draw_shocks
@@ -59,7 +59,8 @@ class JarrowYildirimPaths(Paths):
                 moves[name] = nominal(factor)
 
         # The next release also holds what prices have done since the last one.
-        last = stage.market.setting(Cpi).release_days(published_cpi(stage.market).latest)
+        cpi = published_cpi(stage.market)
+        last = cpi.rules.release_days(cpi.latest)
         unseen = model.cpi_sigma * np.sqrt(years_between(last, stage.day)) * random.normal()
         index = unseen + shocks[rows, ACCOUNT] + shocks[rows, DEFLATED]
         return with_cpi_scaled(stage.moved(still, moves), np.exp(stage.multiple * index))

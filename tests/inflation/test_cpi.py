@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from instruments import InputError
 from instruments.inflation import Cpi, CpiIndex, Linker
 from market_replay import Series
+from market_replay.readers import read_history
 from simulator import Strategy
 from strategies import Hold
 from zarsim import backtest
@@ -68,6 +69,13 @@ def test_a_strategy_sees_a_month_from_the_last_wednesday_of_the_next(make_market
 def test_a_stated_release_day_takes_its_place(make_market):
     late = Cpi(releases={"2022-08": date(2022, 10, 5)})
     assert first_seen(make_market(R202=0.04), np.datetime64("2022-08"), [late]) == "2022-10-05"
+
+
+def test_the_data_can_give_the_release_day(make_market, tmp_path):
+    path = tmp_path / "releases.csv"
+    path.write_text("date,CPI:release_day\n2022-08,21\n")
+    history = make_market(R202=0.04).updated(read_history(path))
+    assert first_seen(history, np.datetime64("2022-08")) == "2022-09-21"
 
 
 def test_a_release_before_the_month_is_over_is_refused():
