@@ -1,9 +1,10 @@
 """Reads market data, blotters and other tables as their users saved them."""
 
 from market_replay.readers.blotter import BlotterRow, read_blotter
+from market_replay.readers.columns import Column
 from market_replay.readers.datafile import DataFile
 from market_replay.readers.history import read_history
-from market_replay.readers.table import Column, Row, read_table
+from market_replay.readers.table import Row, read_table
 
 __all__ = [
     "BlotterRow",

@@ -7,25 +7,29 @@ from dataclasses import dataclass
 from functools import partial
 
 from market_replay.readers.body import CODE_HEADINGS, DATE_HEADINGS
+from market_replay.readers.columns import Column
 from market_replay.readers.datafile import DataFile, as_data_file, line_to_add
 from market_replay.readers.names import code_of
-from market_replay.readers.table import Column, Row, read_table
+from market_replay.readers.table import Row, read_table
 from market_replay.readers.units import LIKE_A_FRACTION
 
-_COLUMNS = (
-    Column("date", "date", aliases=DATE_HEADINGS),
-    Column("instrument", "code", aliases=CODE_HEADINGS),
-    Column("quantity", "integer", aliases=("qty", "nominal", "notional", "contracts", "nominaal")),
-    Column("quote", "number", False, ("yield", "ytm", "deal yield", "trade yield", "price")),
-    Column("settle", "date", False, ("settlement", "settle date", "settlement date", "value date")),
-    Column("until", "date", False, ("until date", "second leg", "end date")),
-    Column("rate", "percent", False, ("carry rate", "repo rate")),
-    Column("side", "text", False, ("buy/sell", "b/s", "direction", "action", "koop/verkoop")),
-)
 _SIGNS = {
     **dict.fromkeys(("buy", "b", "bought", "purchase", "long", "koop"), 1),
     **dict.fromkeys(("sell", "s", "sold", "sale", "short", "verkoop"), -1),
 }
+_SIDE_WORDS = ("buy", "sell", "bought", "sold", "purchase", "sale", "koop", "verkoop")
+"""Those that can mean nothing else: a column of B may be a book, and one of Long a maturity."""
+_COLUMNS = (
+    Column("date", "date", aliases=DATE_HEADINGS),
+    Column("instrument", "code", aliases=CODE_HEADINGS),
+    Column("quantity", "integer", aliases=("qty", "nominal", "notional", "contracts", "nominaal")),
+    Column("quote", "number", False, ("yield", "ytm", "yld", "deal yield", "trade yield")),
+    Column("price", "number", False, ("deal price", "trade price")),
+    Column("settle", "date", False, ("settlement", "settle date", "settlement date", "value date")),
+    Column("until", "date", False, ("until date", "second leg", "end date")),
+    Column("rate", "percent", False, ("carry rate", "repo rate")),
+    Column("side", "text", False, ("buy/sell", "b/s", "direction"), _SIDE_WORDS),
+)
 
 
 @dataclass(frozen=True)
@@ -55,7 +59,7 @@ def read_blotter(source: str | os.PathLike[str] | DataFile) -> list[BlotterRow]:
             row["date"],
             renamed.get(row["instrument"], row["instrument"]),
             _SIGNS[row["side"].lower()] * abs(row["quantity"]) if row["side"] else row["quantity"],
-            row["quote"],
+            row["price"] if row["quote"] is None else row["quote"],
             row["settle"],
             row["until"],
             row["rate"],

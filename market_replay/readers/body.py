@@ -26,6 +26,7 @@ CODE_HEADINGS = (
     *("contractcode", "ticker", "symbol", "security", "benchmark", "benchmarkname", "kode"),
 )
 
+_TAIL = re.compile(r"0\d\d(?:\.\d*)?")
 _NOTE = re.compile(
     r"#(?!n/a|#|value|ref|num|div|name)|//|\*|(?:grand |sub-?)?tota+ls?\b"
     r"|(?:sum|average|mean|source|bron|notes?|nota|exported|generated|printed|downloaded"
@@ -85,6 +86,11 @@ def body_of(
     body = Body(list(compress(rows, keep)), lines[keep], tuple(lines[~keep].tolist()))
     if header is not None:
         _check_width(sheet, header, body, faults)
+        for line, row in zip(sheet.lines, sheet.rows[:header], strict=False):
+            if parse_date(row[key]) and any(parse_number(row[i]) for i in figures if i != key):
+                faults.add(line, f"{sheet.where(line)}: a row of data stands above the headings")
+    if sheet.delimiter == ",":
+        _check_split_numbers(sheet, body, figures, faults)
     return body
 
 
@@ -114,6 +120,38 @@ def _check_width(sheet: Sheet, header: int, body: Body, faults: Faults) -> None:
             for line in long
         ),
     )
+
+
+def _check_split_numbers(
+    sheet: Sheet, body: Body, figures: Collection[int], faults: Faults
+) -> None:
+    """500,000 without quotes is two cells, and nobody writes a number as 000."""
+    for i in (i for i in figures if i + 1 < len(sheet.rows[0])):
+        tails = {cell for cell in set(body.column(i + 1)) if _TAIL.fullmatch(str(cell))}
+        for line, row in zip(body.lines, body.rows if tails else (), strict=False):
+            if row[i + 1] in tails and re.fullmatch(r"-?R? ?\d{1,3}", str(row[i])):
+                faults.add(
+                    line,
+                    f"{sheet.where(line)}: {row[i]},{row[i + 1]} is cut in two by its comma; "
+                    "leave the comma out, or put the number in quotes",
+                )
+
+
+def check_lost_cells(sheet: Sheet, body: Body, last: int, faults: Faults) -> None:
+    """One short row among full ones has lost a cell, and there is no knowing which.
+
+    Short rows that come in a block are only a way of leaving the last columns empty.
+    """
+    lines = body.lines.tolist()
+    short = [sheet.short.get(line, last + 1) <= last for line in lines]
+    for row in range(1, len(lines)):
+        alone = short[row] and not short[row - 1] and not any(short[row + 1 : row + 2])
+        if alone and not all(map(is_missing, body.rows[row][1:])):
+            faults.add(
+                lines[row],
+                f"{sheet.where(lines[row])}: {sheet.short[lines[row]]} cells where the rows around "
+                f"it have {last + 1}; leave an empty cell for each missing value",
+            )
 
 
 def columns_called(headings: Sequence[Cell], name: str) -> list[int]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -151,6 +152,8 @@ def read_dates(
         order = _settle_order(sheet, unordered, first_line, options, faults)
         _check_half_converted(sheet, parsed, first_line, faults)
 
+    _check_lost_years(sheet, first_line, faults)
+
     days: dict[Cell, date | None] = {}
     wrong = {}
     for cell, each in parsed.items():
@@ -216,6 +219,15 @@ def _settle_order(
             )
             return None
     return orders[0]
+
+
+def _check_lost_years(sheet: Sheet, first_line: dict[Cell, int], faults: Faults) -> None:
+    """Jun-03 is a month if Jul-03 follows it. If Jun-04 does, it may be a day with no year."""
+    short = [c for c in first_line if isinstance(c, str) and re.fullmatch(r"\D{3}-[0-3]\d", c)]
+    if 2 * sum(one[:3] == other[:3] for one, other in pairwise(short)) >= len(short) > 1:
+        line = first_line[short[0]]
+        why = "may be a month or a day without its year; write it as 2024-06-21"
+        faults.add(line, f"{sheet.where(line)}: {shown(short[0])} {why}")
 
 
 def _check_half_converted(

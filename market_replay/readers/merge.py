@@ -155,6 +155,8 @@ class _Rows:
         options = self._piece(other).options or self._piece(one).options
         if options is None:
             advice = "keep one of them"
+        elif where(one) == where(other):
+            advice = "two columns have that code, so give one another heading"
         elif self._piece(one).entry == self._piece(other).entry:
             advice = f"to keep the last (or the first), {line_to_add(options, repeats='last')}"
         elif options.wins:

@@ -9,7 +9,7 @@ import numpy as np
 from instruments.arrays import Days, Ints
 from instruments.codes import is_rate
 from instruments.errors import InputError
-from market_replay.readers.body import Body, body_of
+from market_replay.readers.body import Body, body_of, check_lost_cells
 from market_replay.readers.datafile import DataFile, line_to_add
 from market_replay.readers.dates import read_dates
 from market_replay.readers.faults import Faults, shown
@@ -36,6 +36,8 @@ def read_quotes(sheet: Sheet, path: Path, options: DataFile) -> Found:
         layout, plan = "one series", [*table.by_block(path), *table.by_column()]
     else:
         layout, plan = "wide table", list(table.by_column())
+        if len(roles.dates) == 1 and len(roles.named) > 1:
+            check_lost_cells(sheet, body, max(roles.named), faults)
     return Found(sheet.source, layout, table.read(plan), faults, table.notes)
 
 

@@ -4,13 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from instruments.codes import is_rate, split_future
 from instruments.errors import InputError
 from market_replay.readers import limits
 from market_replay.readers.body import CODE_HEADINGS, DATE_HEADINGS, mapped_columns
 from market_replay.readers.datafile import DataFile, line_to_add
 from market_replay.readers.dates import parse_date
 from market_replay.readers.files import NoTableError
-from market_replay.readers.names import SKIP, code_of, known_code
+from market_replay.readers.names import SKIP, code_of, is_level
 from market_replay.readers.numbers import parse_number
 from market_replay.readers.sheet import Cell, Sheet, heading_key, is_missing, text_of
 
@@ -66,12 +67,14 @@ def find_roles(sheet: Sheet, options: DataFile) -> Roles:
         return sorted(stated) or [i for i, key in keys.items() if key == best]
 
     roles = Roles(header, placed("date", DATE_HEADINGS))
+    first = sheet.rows[0 if header is None else min(header + 1, len(sheet.rows) - 1)]
     if not roles.dates:
-        first = sheet.rows[0 if header is None else min(header + 1, len(sheet.rows) - 1)]
         roles.dates = [i for i in keys if parse_date(first[i])][:1]
     roles.series = placed("series", CODE_HEADINGS)
     if len(twins := [i + 1 for i in roles.series if i not in mapped]) > 1:
         raise InputError(f"{where}: columns {twins[0]} and {twins[1]} both name the series")
+    if roles.series:
+        roles.series += [i for i, key in keys.items() if key == "field"]
 
     for i, role in mapped.items():
         if role.lower() not in _ROLES:
@@ -83,7 +86,8 @@ def find_roles(sheet: Sheet, options: DataFile) -> Roles:
     found = {i: _QUANTITY_OF[keys[i]] for i in rest if keys[i] in _QUANTITY_OF}
     # A table is wide unless it names its series by row, or has headings such as Price instead.
     wide = not roles.series and not roles.quantities
-    wide = wide and (not found or any(known_code(code_of(headings[i])) for i in rest))
+    others = (i for i in rest if i not in found and keys[i] not in _BESIDE_A_QUOTE)
+    wide = wide and (not found or any(_is_code(headings[i], first[i]) for i in others))
     for i in rest:
         if wide and keys[i] and keys[i] not in (*DATE_HEADINGS, *_BESIDE_A_QUOTE):
             roles.named[i] = code_of(headings[i])
@@ -104,6 +108,12 @@ def find_roles(sheet: Sheet, options: DataFile) -> Roles:
             f"value, bid, offer, vol or skip, not to {next(iter(roles.named.values()))}"
         )
     return roles
+
+
+def _is_code(heading: Cell, below: Cell) -> bool:
+    code = code_of(heading)
+    ticker = re.fullmatch(r"[A-Z][A-Z0-9]{2,5}", text_of(heading)) and parse_number(below)
+    return bool(is_rate(code) or is_level(code) or split_future(code) or ticker)
 
 
 def _find_header(sheet: Sheet, options: DataFile) -> int | None:

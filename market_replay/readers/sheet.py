@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from typing import TypeAlias
 
@@ -39,6 +39,8 @@ class Sheet:
     delimiter: str = ""
     """Empty for a workbook."""
     name: str = ""
+    short: Mapping[int, int] = field(default_factory=dict)
+    """The number of cells on each line of text that had fewer than the widest."""
 
     def where(self, line: int) -> str:
         return f"{self.source}, line {line}"
@@ -52,6 +54,8 @@ def text_of(cell: Cell) -> str:
         return cell.isoformat()
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).translate(_TYPOGRAPHY)
+    if cell.startswith('="') and cell.endswith('"'):  # how exports stop Excel converting a cell
+        cell = cell[2:-1]
     return " ".join(cell.split())
 
 

@@ -4,21 +4,20 @@ import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import Any, Literal
 
 import numpy as np
 
 from instruments.errors import InputError
-from market_replay.readers import limits
-from market_replay.readers.body import Body, body_of, mapped_columns
-from market_replay.readers.datafile import DataFile, as_data_file, display_name, line_to_add
-from market_replay.readers.dates import parse_date, read_dates
+from market_replay.readers.body import Body, body_of
+from market_replay.readers.columns import Column, find_header, place_columns
+from market_replay.readers.datafile import DataFile, as_data_file, display_name
+from market_replay.readers.dates import read_dates
 from market_replay.readers.faults import Faults, gathering, shown
-from market_replay.readers.files import NoTableError, from_table, read_bytes
-from market_replay.readers.names import SKIP, code_of
-from market_replay.readers.numbers import NumberColumn, from_percent, parse_number, read_numbers
-from market_replay.readers.sheet import Sheet, heading_key, is_missing, text_of
+from market_replay.readers.files import from_table, read_bytes
+from market_replay.readers.names import code_of
+from market_replay.readers.numbers import NumberColumn, from_percent, read_numbers
+from market_replay.readers.sheet import Sheet, is_missing, text_of
 
 _FAILED = re.compile(r"#.*[!?]")
 """Such as #REF!. Taking that for an empty cell would put a default in place of what was meant."""
@@ -27,17 +26,6 @@ _SIZES: dict[str, Literal["rate", "large", "any"]] = {
     "integer": "large",
     "percent": "rate",
 }
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    kind: Literal["text", "code", "date", "number", "integer", "percent"] = "text"
-    """A ``code`` is put in zarsim's spelling; a ``percent`` comes back as a fraction."""
-    required: bool = True
-    """An optional column may be absent or have empty cells, which read as None."""
-    aliases: tuple[str, ...] = ()
-    """Other headings for it, best first. Case, spaces and punctuation never matter."""
 
 
 @dataclass(frozen=True)
@@ -83,8 +71,8 @@ def _read_sheet(
     options: DataFile,
     check: Callable[[Row], Iterable[str]],
 ) -> list[Row]:
-    header = _find_header(sheet, columns, options)
-    places = _place_columns(sheet, header, columns, options)
+    header = find_header(sheet, columns, options)
+    places = place_columns(sheet, header, columns, options)
     figures = {i: column for column, i in places.items() if column.kind not in ("text", "code")}
     dated = [i for i, column in figures.items() if column.kind == "date" and column.required]
     faults = Faults(sheet.source)
@@ -114,75 +102,6 @@ def _read_sheet(
         rows.append(row)
     faults.check()
     return rows
-
-
-def _keys(column: Column) -> list[str]:
-    return [heading_key(name) for name in (column.name, *column.aliases)]
-
-
-def _find_header(sheet: Sheet, columns: Sequence[Column], options: DataFile) -> int | None:
-    """The first row that names the most columns; None where the user numbers them instead."""
-    wanted = [set(_keys(column)) for column in columns]
-    wanted += [{heading_key(name)} for name in options.columns if not str(name).isdecimal()]
-    top = [{heading_key(cell) for cell in row[:200]} for row in sheet.rows[: limits.TITLE_ROWS]]
-    scores = [sum(bool(keys & row) for keys in wanted) for row in top]
-    if max(scores) > 0:
-        return scores.index(max(scores))
-    if options.columns:
-        return None if any(parse_number(c) or parse_date(c) for c in sheet.rows[0]) else 0
-    names = [column.name for column in columns if column.required]
-    numbered = {str(number): name for number, name in enumerate(names, 1)}
-    raise NoTableError(
-        f"{sheet.source}: no row has the headings {', '.join(names)}; add them, "
-        f"or to number the columns, {line_to_add(options, columns=numbered)}"
-    )
-
-
-def _place_columns(
-    sheet: Sheet, header: int | None, columns: Sequence[Column], options: DataFile
-) -> dict[Column, int]:
-    where = sheet.where(sheet.lines[header or 0])
-    headings = () if header is None else sheet.rows[header]
-    mapped = mapped_columns(sheet, header, options.columns.items())
-    names = [column.name for column in columns]
-    faults = [
-        f"{where}: a column is mapped to {role!r}, which is not one of {', '.join(names)}, {SKIP}"
-        for role in mapped.values()
-        if role not in (*names, SKIP)
-    ]
-    free = {i: heading_key(cell) for i, cell in enumerate(headings) if i not in mapped}
-    places = {}
-    for column in columns:
-        choices = [[i for i, role in mapped.items() if role == column.name]]
-        choices += [[i for i, key in free.items() if key == each] for each in _keys(column)]
-        found = next(filter(None, choices), [])
-        if len(found) > 1:
-            faults.append(
-                f"{where}: columns {found[0] + 1} and {found[1] + 1} are both {column.name}"
-            )
-        if found:
-            places[column] = found[0]
-            free.pop(found[0], None)
-
-    spare = {key: text_of(headings[i]) for i, key in free.items() if key}
-    for column in (column for column in columns if column not in places):
-        # A mistyped optional heading would otherwise lose its column without a word.
-        close = get_close_matches(heading_key(column.name), spare, n=1, cutoff=0.8)
-        if column.required:
-            heading = spare[close[0]] if close else "ITS HEADING"
-            faults.append(
-                f"{where}: no column is {column.name}; if it has another heading, "
-                + line_to_add(options, columns={**options.columns, heading: column.name})
-            )
-        elif close and not any(close[0] in _keys(other) for other in columns):
-            heading = spare[close[0]]
-            faults.append(
-                f"{where}: {shown(heading)} is not a known heading; did you mean {column.name}? "
-                "If not, " + line_to_add(options, columns={**options.columns, heading: SKIP})
-            )
-    if faults:
-        raise (InputError if len(places) > 1 else NoTableError)(*faults)
-    return places
 
 
 def _typed_columns(

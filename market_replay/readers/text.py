@@ -50,7 +50,9 @@ def read_text(source: str, content: bytes) -> Sheet:
             lines.append(line)
             width = max(width, len(row))
     _check_size(source, width * len(rows))
-    return Sheet(source, [row + ("",) * (width - len(row)) for row in rows], lines, delimiter)
+    short = {line: len(row) for line, row in zip(lines, rows, strict=True) if len(row) < width}
+    rows = [row + ("",) * (width - len(row)) for row in rows]
+    return Sheet(source, rows, lines, delimiter, short=short)
 
 
 def _check_size(source: str, cells: int) -> None:

@@ -85,7 +85,13 @@ def _parse(content: bytes, width: int, long: bool) -> "pd.DataFrame | None":
     except (ValueError, TypeError, IndexError, OverflowError):
         return None
     numeric = all(kind.kind in "fi" for kind in frame.dtypes.iloc[2 if long else 1 :])
-    return frame if numeric and frame.shape[1] == width else None
+    if not numeric or frame.shape[1] != width:
+        return None
+    # pandas pads a row that has lost a cell.
+    if not long and np.isnan(frame[width - 1].to_numpy()).any():
+        rows = 1 + np.count_nonzero(np.asarray(frame[0], _ISO) != b"")
+        return frame if content.count(b",") == rows * (width - 1) else None
+    return frame
 
 
 def _wide(frame: "pd.DataFrame", headings: list[str]) -> list[Observed] | None:

@@ -71,6 +71,14 @@ def test_a_long_table_with_yields_and_prices_takes_what_each_is_quoted_in(read):
     assert read(text) == {"R186": {"2024-06-21": 0.09}, "ALSI-SEP24": {"2024-06-21": 71000}}
 
 
+def test_a_long_table_with_a_column_of_fields(read):
+    assert list(read("date,series,field,value\n2024-06-21,R186,Bid,9\n")) == ["R186:bid"]
+
+
+def test_a_heading_such_as_index_beside_a_code_is_a_series(read):
+    assert list(read("date,NPN,INDEX\n2024-06-21,3000,80\n")) == ["NPN", "INDEX"]
+
+
 def test_series_are_renamed_or_skipped(read):
     text = "date,Long bond,SASW1\n2024-06-21,9,broken\n"
     assert read(text, rename={"long bond": "R2048", "SASW1": "skip"}) == {

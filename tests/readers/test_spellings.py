@@ -130,6 +130,16 @@ def test_a_decimal_comma_without_quotes_is_not_read_as_two_cells(refusal):
     assert refusal("date,R186\n2024-06-21,9,85\n")[0].startswith("data.csv, line 2: more cells")
 
 
+def test_a_row_that_has_lost_a_cell_is_refused_but_a_late_start_is_not(read, refusal):
+    full, short = "2024-06-03,9,10\n", "2024-06-04,9\n"
+    assert "line 3: 2 cells where" in refusal("date,R186,R209\n" + full + short)[0]
+    assert read("date,R186,R209\n" + short + full)["R209"] == {"2024-06-03": 0.1}
+
+
+def test_days_without_a_year_are_not_taken_for_months(refusal):
+    assert "a day without its year" in refusal("date,R186\nJun-03,9\nJun-04,9.1\n")[0]
+
+
 def test_a_workbook_with_a_cover_sheet(workbook, loaded):
     rows = [
         ["Yields"],

@@ -76,6 +76,26 @@ def test_a_failed_formula_is_not_taken_for_an_empty_quote(save):
     assert faults_of(name) == ["data.csv, line 2: quote is '#REF!', a formula that failed"]
 
 
+def test_sides_under_any_heading_and_a_column_each_for_yields_and_prices(save):
+    name = save(
+        "date,instrument,quantity,Type,Yield,Price\n"
+        "2024-06-03,R186,100,SELL,9,103.1\n2024-06-03,ALSI-JUN24,2,Buy,,70000\n"
+    )
+    assert [(row.quantity, row.quote) for row in read_blotter(name)] == [(-100, 9), (2, 70000)]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("date,instrument,quantity,quote\n2024-06-03,R186,500,000\n", "500,000 is cut in two"),
+        ("date,instrument,Nominal (Rm)\n2024-06-03,R186,5\n", "is in a scaled unit"),
+        ("2024-06-03,R186,5\ndate,instrument,quantity\n", "stands above the headings"),
+    ],
+)
+def test_a_blotter_that_would_be_misread_is_refused(save, text, cause):
+    assert cause in faults_of(save(text))[0]
+
+
 def test_other_headings_are_mapped(save):
     name = save("date,instrument,Size\n2024-06-03,R186,100\n")
     assert "no column is quantity" in faults_of(name)[0]
