@@ -79,12 +79,8 @@ def place_columns(
         if column.words and header is not None:
             choices.append([i for i in free if _holds_only(sheet, header, i, column.words)])
         found = next(filter(None, choices), [])
-        if (
-            found
-            and column.kind in _SIZES
-            and headings
-            and _SCALED.search(text_of(headings[found[0]]))
-        ):
+        numeric = column.kind in ("number", "integer", "percent")
+        if found and numeric and headings and _SCALED.search(text_of(headings[found[0]])):
             faults.append(
                 f"{where}: {shown(headings[found[0]])} is in a scaled unit; give {column.name} in "
                 + ("percent" if column.kind == "percent" else "full")
