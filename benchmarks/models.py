@@ -56,7 +56,7 @@ def with_zarsim() -> Callable[[int], float]:
     flows = years_between(DAY, COUPONS)[None], amounts[None], DAYS[:, None] < COUPONS
     option = AmericanOption(True, exercise, exercise, STRIKES, *flows)
     model = HullWhite(reversion=REVERSION, sigma=SIGMA)
-    return lambda steps: float(model.tree(option, CURVE, steps)[0][0])
+    return lambda steps: float(model.tree(option, CURVE, steps)[0])
 
 
 def with_quantlib() -> Callable[[int], float]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from instruments.arrays import Floats
-from instruments.options.formula import normal_cdf
+from instruments.options.formula import normal_cdf, normal_pdf
 
 _FAR = 12.0
 """Standard deviations beyond which nothing happens."""
@@ -14,6 +14,12 @@ _SIDE_NODES = (7, 3)
 def decayed(rate: float, years: Floats) -> Floats:
     """The integral of exp(-rate * s) from 0 to ``years``, which is ``years`` at a rate of 0."""
     return years if abs(rate) < 1e-14 else -np.expm1(-rate * years) / rate
+
+
+def positive_part(mean: Floats, deviation: Floats) -> Floats:
+    """The expected positive part of a normal variable with this mean and deviation."""
+    distance = np.clip(mean / np.maximum(deviation, 1e-100), -40, 40)
+    return mean * normal_cdf(distance) + deviation * normal_pdf(distance)
 
 
 def break_even(weights: Floats, slopes: Floats, low: float, high: float) -> tuple[Floats, Floats]:

@@ -41,9 +41,9 @@ class HullWhite(Model):
         self._require("reversion", above=-1)
         self._require("sigma", above=0)
 
-    def tree(self, option: AmericanOption, curve: Curve, steps: int) -> tuple[Floats, Floats]:
-        """The option's value on a tree of ``steps``, and its value there if it were European."""
-        return roll_back(option, curve, self.reversion, self.sigma, steps)
+    def tree(self, option: AmericanOption, curve: Curve, steps: int, early: bool = True) -> Floats:
+        """The option's value on a tree of ``steps``; without ``early``, as if it were European."""
+        return roll_back(option, curve, self.reversion, self.sigma, steps, early)
 
     def _european(self, option: FlowOption, curve: Curve) -> Floats:
         expiry = option.expiry[:, None]
@@ -54,7 +54,7 @@ class HullWhite(Model):
     def _american(self, option: AmericanOption, curve: Curve) -> Floats:
         # Both floors are exact, so the tree's small error can never put the value below either.
         held = np.maximum(
-            self.tree(option, curve, TREE_STEPS)[0], self.price(option.european(), curve)
+            self.tree(option, curve, TREE_STEPS), self.price(option.european(), curve)
         )
         return np.asarray(np.maximum(held, option.exercised_today(curve)))
 

@@ -1,7 +1,7 @@
 """A model through a run: calibrated every so many days, on what was known by each."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -35,13 +35,10 @@ class Recalibration:
     settings: ModelSettings
     market: Market
     curve_name: str
-    _made: dict[int, Model | str] = field(default_factory=dict)
 
     @staticmethod
     def of(settings: ModelSettings, market: Market, default_curve: str) -> "Recalibration":
-        name = settings.curve or default_curve
-        key = ("recalibration", settings, name)
-        return market.keep(key, lambda: Recalibration(settings, market, name))
+        return Recalibration(settings, market, settings.curve or default_curve)
 
     def on(self, row: int) -> Model | str:
         """The model in force on that day, or why there is none."""
@@ -61,13 +58,14 @@ class Recalibration:
         return model
 
     def _calibrated(self, row: int) -> Model | str:
-        if row not in self._made:
+        def attempt() -> Model | str:
             try:
-                self._made[row] = self._calibrate(row)
+                return self._calibrate(row)
             except InputError as error:
                 where = f"model {self.settings.name} on {self.market.dates[row]}"
-                self._made[row] = f"{where}: {'; '.join(error.faults)}"
-        return self._made[row]
+                return f"{where}: {'; '.join(error.faults)}"
+
+        return self.market.keep(("calibration", self.settings, self.curve_name, row), attempt)
 
     def _calibrate(self, row: int) -> Model:
         settings, kind = self.settings, MODELS[self.settings.use]

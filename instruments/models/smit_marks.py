@@ -9,6 +9,7 @@ from instruments.marks import Quotes
 from instruments.models.recalibration import past_volatility, periods, too_little_history
 from instruments.models.settings import ModelSettings
 from instruments.models.smit import smit
+from instruments.options.listing import contract_size
 from instruments.options.option import FutureOption
 from instruments.rates import BondFuture
 
@@ -35,6 +36,9 @@ def mark_by_smit(
     terms = yields[rows], option.strike_quote, volatility, years[rows]
     premiums = np.full(len(market.days), np.nan)
     premiums[rows] = smit(future.period, *terms, call=option.call, normal=normal)
+    # Far in the money, keep a trace of time value, so that the premium implies a volatility.
+    gain = (market.marks(future).price - option.strike_value(market)) / contract_size(future)
+    premiums = np.maximum(premiums, np.maximum(gain if option.call else -gain, 0.0) + 1e-9)
     if len(rows):
         market.note(
             f"Options on {future.family} futures with no quote are marked by {settings.use}."

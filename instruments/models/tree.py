@@ -12,12 +12,11 @@ without a search, and any mean reversion works, zero included.
 
 import numpy as np
 
-from instruments.arrays import Floats
+from instruments.arrays import Bools, Floats, Ints
 from instruments.curves import Curve
 from instruments.errors import InputError
-from instruments.models.gaussian import decayed
+from instruments.models.gaussian import decayed, positive_part
 from instruments.models.payoffs import AmericanOption
-from instruments.options.formula import normal_cdf, normal_pdf
 
 _WIDTH = 6.0
 """Standard deviations at expiry beyond which the tree is cut."""
@@ -26,9 +25,14 @@ _MOST_CELLS = 1_000_000
 
 
 def roll_back(
-    option: AmericanOption, curve: Curve, reversion: float, sigma: float | Floats, steps: int
-) -> tuple[Floats, Floats]:
-    """The tree's value, (n,), with early exercise and without. ``sigma`` may be (n, 1)."""
+    option: AmericanOption,
+    curve: Curve,
+    reversion: float,
+    sigma: float | Floats,
+    steps: int,
+    early: bool = True,
+) -> Floats:
+    """The tree's value, (n,), with ``early`` exercise or without. ``sigma`` may be (n, 1)."""
     if steps < 2:
         raise InputError(f"a tree needs at least 2 steps, not {steps}")
     expiry = option.exercise[:, -1:]
@@ -46,7 +50,7 @@ def roll_back(
     spacing = np.sqrt(3 / steps)
     reach = int(np.ceil(_WIDTH / spacing))
     z, progress = spacing * np.arange(-reach, reach + 1), np.arange(steps + 1) / steps
-    american, european = np.empty((2, len(flows)))
+    values = np.empty(len(flows))
     batch = max(1, _MOST_CELLS // (len(z) * steps))
     for first in range(0, len(flows), batch):
         rows = slice(first, first + batch)
@@ -58,12 +62,12 @@ def roll_back(
         strike = np.take_along_axis(strikes[rows], dates, axis=1)
         strike *= np.exp(-0.5 * loading**2 * progress)
         payoff -= strike[..., None] * np.exp(-loading[..., None] * z)
-        payoff[~allowed] = 0.0
-        american[rows], european[rows] = _induce(payoff.transpose(1, 2, 0))
-    return american, european
+        payoff[~(allowed & (early | (progress == 1)))] = 0.0
+        values[rows] = _induce(payoff)
+    return values
 
 
-def _nearest(places: Floats, progress: Floats) -> tuple[np.ndarray, np.ndarray]:
+def _nearest(places: Floats, progress: Floats) -> tuple[Ints, Bools]:
     """For each step, the nearest exercise date, and whether the step is that date's nearest."""
     dates = np.array([np.searchsorted((row[1:] + row[:-1]) / 2, progress) for row in places])
     distance = np.abs(np.take_along_axis(places, dates, axis=1) - progress)
@@ -73,22 +77,20 @@ def _nearest(places: Floats, progress: Floats) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _induce(payoff: Floats) -> Floats:
-    """From payoffs (steps + 1, nodes, days) to today's values (2, days)."""
+    """From payoffs (days, steps + 1, nodes) to today's values."""
     # The last step is taken in closed form, so that the kink at the strike does not make the
     # price wobble with the number of steps, or the hedge with the yield.
-    final = payoff[-1]
+    final = payoff[:, -1]
     mean = final.copy()
-    mean[1:-1] += np.diff(final, 2, axis=0) / 6
-    spread = np.maximum(np.abs(np.gradient(final, axis=0)) / np.sqrt(3), 1e-100)
-    distance = np.clip(mean / spread, -40, 40)
-    held = mean * normal_cdf(distance) + spread * normal_pdf(distance)
-    values = np.stack([np.maximum(held, payoff[-2]), held], axis=1)
-    inner, up, down, early = values[1:-1], values[2:], values[:-2], values[:, 0]
+    mean[:, 1:-1] += np.diff(final, 2) / 6
+    spread = np.abs(np.gradient(final, axis=1)) / np.sqrt(3)
+    values = np.maximum(positive_part(mean, spread), payoff[:, -2])
+    inner, up, down = values[:, 1:-1], values[:, 2:], values[:, :-2]
     sides = np.empty_like(inner)
-    for exercised in payoff[-3::-1]:
+    for exercised in payoff.swapaxes(0, 1)[-3::-1]:
         np.add(up, down, out=sides)
         sides *= 1 / 6
         inner *= 2 / 3
         inner += sides
-        np.maximum(early, exercised, out=early)
-    return np.asarray(values[len(values) // 2])
+        np.maximum(values, exercised, out=values)
+    return values[:, values.shape[1] // 2]

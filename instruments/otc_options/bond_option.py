@@ -18,6 +18,7 @@ from instruments.market import Market
 from instruments.marks import Quotes, Source
 from instruments.otc_options.bond_snapshot import BondOptionTerms, BondSnapshot, from_benchmark
 from instruments.otc_options.contract import OtcOption
+from instruments.otc_options.sensitivities import rand_per_point
 from instruments.otc_options.valuation import View
 from instruments.settings import from_percent
 from instruments.terms import Delivery, Outcome
@@ -152,7 +153,7 @@ class BondOption(OtcOption):
 
     def key_rates(self, market: Market) -> Floats:
         """Those of the bonds that it moves like; the carry rate is held still."""
-        ratio = self.valuation(market).rand_per_point() / np.asarray(
+        ratio = rand_per_point(self.valuation(market)) / np.asarray(
             market.risk(self.bond).rand_per_point
         )
         return np.asarray(ratio[:, None] * market.key_rates(self.bond))

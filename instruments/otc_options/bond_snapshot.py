@@ -1,6 +1,6 @@
 """The mathematics of a bond option that is struck on yield (West 11.1)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -151,7 +151,7 @@ class BondSnapshot(Snapshot):
         values = claim.amounts * claim.delivered[-1] * self.curve.discount(claim.times)
         duration = (values * (claim.times - claim.settle[:, -1:])).sum(axis=1) / values.sum(axis=1)
         sigma = volatility * prices[0] / self.forward / duration
-        early, _ = roll_back(claim, self.curve, 0.0, sigma[:, None], TREE_STEPS)
+        early = roll_back(claim, self.curve, 0.0, sigma[:, None], TREE_STEPS)
         return self._with_early_exercise(european, early)
 
     def by_model(self, model: Model) -> Floats:
@@ -159,6 +159,9 @@ class BondSnapshot(Snapshot):
         if not self.terms.american:
             return european
         return self._with_early_exercise(european, model.price(self._american, self.curve))
+
+    def european(self) -> "BondSnapshot":
+        return replace(self, terms=replace(self.terms, american=False))
 
     def per_rate_volatility(self, formula: str) -> Floats:
         slope = self.terms.bond.period(self.delivery).sensitivities(self.forward_yield).delta

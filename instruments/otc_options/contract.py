@@ -14,6 +14,7 @@ from instruments.market import Market, Study
 from instruments.marks import Marks, Quotes
 from instruments.models import OptionQuote
 from instruments.models.settings import model_settings
+from instruments.otc_options.sensitivities import explain, rand_per_point, vega
 from instruments.otc_options.snapshot import Snapshot
 from instruments.otc_options.valuation import Valuation, View
 from instruments.risk import Risk
@@ -73,10 +74,10 @@ class OtcOption(Instrument):
 
     def risk(self, market: Market) -> Risk:
         valuation = self.valuation(market)
-        return Risk(valuation.rand_per_point(), vega=valuation.vega())
+        return Risk(rand_per_point(valuation), vega=vega(valuation))
 
     def explain(self, market: Market) -> dict[str, Floats]:
-        return self.valuation(market).explain()
+        return explain(self.valuation(market))
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ class ModelRisk(Study):
     """By default, the one that marks it."""
 
     def over(self, market: Market) -> Floats:
-        return self._valuation(market).rand_per_point()
+        return rand_per_point(self._valuation(market))
 
     def why(self, market: Market, row: int) -> str:
         return self._valuation(market).premium.why(row)

@@ -15,6 +15,7 @@ from instruments.market import Market
 from instruments.marks import Marks, Quotes, Source
 from instruments.otc_options.contract import OtcOption
 from instruments.otc_options.rate_snapshot import RateSnapshot
+from instruments.otc_options.sensitivities import rand_per_point
 from instruments.otc_options.valuation import View
 from instruments.rates import Jibar, Swap
 from instruments.rates.codes import Terms
@@ -119,7 +120,7 @@ class RateOption(OtcOption):
 
     def key_rates(self, market: Market) -> Floats:
         valuation = self.valuation(market)
-        return np.column_stack([valuation.rand_per_point(key) for key in range(len(KEY_TENORS))])
+        return np.column_stack([rand_per_point(valuation, key) for key in range(len(KEY_TENORS))])
 
 
 @dataclass(frozen=True)

@@ -12,15 +12,9 @@ from instruments.arrays import Floats
 from instruments.curves import Curve
 from instruments.errors import InputError
 from instruments.models import FlowOption, Model, OptionQuote
+from instruments.models.gaussian import positive_part
 from instruments.options import black
-from instruments.options.formula import normal_cdf, normal_pdf
 from instruments.otc_options.snapshot import Snapshot
-
-
-def bachelier(gain: Floats, deviation: Floats) -> Floats:
-    """The expected positive part of a normal variable with this mean and deviation."""
-    distance = np.clip(gain / np.maximum(deviation, 1e-100), -40, 40)
-    return gain * normal_cdf(distance) + deviation * normal_pdf(distance)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +44,7 @@ class RateSnapshot(Snapshot):
         sigma, alive = np.reshape(volatility, (-1, 1)), self.expiries > 0
         gain = (self.forwards - self.strike) * (1 if self.payer else -1)
         if formula == "normal":
-            values = bachelier(gain, sigma * np.sqrt(self.expiries))
+            values = positive_part(gain, sigma * np.sqrt(self.expiries))
         elif formula != "black":
             raise InputError(f"a cap's or swaption's formula is black or normal, not {formula}")
         elif self.strike <= 0 or (self.forwards[alive] <= 0).any():

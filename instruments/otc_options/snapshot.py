@@ -28,6 +28,10 @@ class Snapshot(ABC):
     def quote(self, label: str, premium: float) -> OptionQuote:
         """A snapshot of one day, as something to calibrate to."""
 
+    def european(self) -> "Snapshot":
+        """The same option without early exercise."""
+        return self
+
     def implied_volatility(self, formula: str, premium: Floats | float) -> Floats:
         """The volatility that gives the premium, or that comes nearest if none does.
 

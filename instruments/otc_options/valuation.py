@@ -1,16 +1,17 @@
-"""An option's premium, risk and causes of profit over a run, by one formula or model."""
+"""An option's premium over a run, by one formula or model."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from instruments.arrays import BASIS_POINT, Floats, Ints, as_days
+from instruments.arrays import Bools, Floats, Ints, as_days
 from instruments.errors import InputError
 from instruments.market import Market
 from instruments.marks import Quotes, Source
-from instruments.models import ModelSettings, OptionQuote
+from instruments.models import Model, ModelSettings, OptionQuote
 from instruments.models.recalibration import Recalibration, periods
 from instruments.models.settings import FORMULAS
 from instruments.options import overlays
@@ -47,7 +48,6 @@ class Valuation:
     market: Market
     settings: ModelSettings | None
     """None is Black's formula, on quoted volatilities alone."""
-    _faults: dict[int, str] = field(default_factory=dict)
 
     @staticmethod
     def of(option: "OtcOption", market: Market, settings: ModelSettings | None) -> "Valuation":
@@ -99,21 +99,29 @@ class Valuation:
 
     @cached_property
     def volatility(self) -> Quotes:
-        """The formula's; under a model, the Black volatility that gives the model's premium."""
+        """The formula's; under a model, the Black volatility of its European premium."""
         if not self.by_model:
             return formula_volatility(self)
-        implied = self.implied(self._by_day(self._model_values(self._today, self.rows)))
+        implied = self.by_day(
+            self._by_models(
+                View(self.rows, self.rows),
+                self.rows,
+                lambda at, model: at.european().implied_volatility(
+                    "black", at.european().by_model(model)
+                ),
+            )
+        )
         return Quotes(implied, np.full(len(implied), Source.MODELLED, np.int8), self._why)
 
     @cached_property
     def premium(self) -> Quotes:
         """The mark: the day's quote, or else the value."""
-        values = self._values
+        values = self.values
         source = np.full(len(values), Source.MODELLED) if self.by_model else self.volatility.source
         source = np.where(
-            self._expiring, self.underlying.source, np.maximum(source, self.underlying.source)
+            self.expiring, self.underlying.source, np.maximum(source, self.underlying.source)
         )
-        stands = ~np.isnan(self.stated) & ~self._expiring & (self._shift == 0)
+        stands = ~np.isnan(self.stated) & ~self.expiring & (self.shift == 0)
         values, source = (
             np.where(stands, self.stated, values),
             np.where(stands, Source.QUOTED, source),
@@ -139,120 +147,78 @@ class Valuation:
             raise InputError(self._why(row))
         return self.snapshot(np.array([row])).quote(self.option.code, self.premium.values[row])
 
-    def rand_per_point(self, key: int | None = None) -> Floats:
-        """On one unit, with the volatility or the model's parameters held still."""
-
-        def work() -> Floats:
-            views = (
-                View(self.rows, self.rows, 0, bump, key) for bump in (-BASIS_POINT, BASIS_POINT)
-            )
-            down, up = (self._value(view, self.rows) for view in views)
-            return self._by_day((down - up) / 2 / 100)
-
-        return self.market.keep(("option risk", self.option.code, self.settings, key), work)
-
-    def vega(self) -> Floats:
-        """On one unit, for a point of the formula's volatility; under a model, of Black's."""
-        try:
-            rows = self.rows[~np.isnan(self.volatility.values[self.rows])]
-        except InputError:  # a rate is below zero, so there is no Black volatility to move
-            return np.zeros(len(self.market.days))
-        vega = np.where(self._expiring, 0.0, np.nan)
-        if len(rows):
-            at, level = self.snapshot(rows), (self.volatility.values + self._shift).clip(0)[rows]
-            vega[rows] = at.by_formula(self.formula, level + 1e-5) - at.by_formula(
-                self.formula, level
-            )
-        return vega * (0.01 / 1e-5 / 100)
-
-    def explain(self) -> dict[str, Floats]:
-        """Time passes, then rates move, then volatility does or the model is recalibrated.
-
-        Gamma is what the day's move and its mirror image have in common.
-        """
-        rows = self.rows[np.isin(self.rows - 1, self.rows)]
-        seen = rows - 1
-        aged, moved, mirrored = (self._value(View(rows, seen, way), seen) for way in (0, 1, -1))
-        over = self.premium.values - self._values
-        parts = {
-            "theta": aged - self._values[seen],
-            "delta": (moved - mirrored) / 2,
-            "gamma": (moved + mirrored) / 2 - aged,
-            "vega": self._value(View(rows, seen, 1), rows) - moved + over[rows] - over[seen],
-        }
-        whole = np.zeros((len(parts), len(self.market.days)))
-        whole[:, rows] = np.array(list(parts.values())) / 100
-        return dict(zip(parts, whole, strict=True))
-
-    @property
-    def _today(self) -> View:
-        return View(self.rows, self.rows)
+    @cached_property
+    def values(self) -> Floats:
+        return self.by_day(self.value(View(self.rows, self.rows), self.rows))
 
     @cached_property
-    def _values(self) -> Floats:
-        return self._by_day(self._value(self._today, self.rows))
-
-    @cached_property
-    def _shift(self) -> Floats:
+    def shift(self) -> Floats:
         """What a stress adds to the volatility."""
         return overlays.shift(self.market, self.option.underlying, "vol_shift")
 
     @cached_property
-    def _expiring(self) -> np.ndarray:
+    def expiring(self) -> Bools:
         """The day on which it is worth its payoff, whatever the volatility."""
         expiry = self.option.expiry(self.market)
         return np.asarray(self.market.days == as_days(expiry or "NaT"))
 
-    def _by_day(self, values: Floats) -> Floats:
+    def by_day(self, values: Floats) -> Floats:
         whole = np.full(len(self.market.days), np.nan)
         whole[self.rows] = values
         return whole
 
-    def _value(self, view: View, held: Ints) -> Floats:
+    def value(self, view: View, held: Ints) -> Floats:
         """With the volatility, or the calibration, of the days ``held``."""
-        values = self._model_values(view, held) if self.by_model else np.zeros(len(held))
-        if self.by_model and not self._shift.any():
+        values, shift = np.zeros(len(held)), self.shift[held]
+        needs_formula = shift != 0 if self.by_model else np.ones(len(held), dtype=bool)
+        if self.by_model:
+            values = self._by_models(view, held, lambda at, model: at.by_model(model))
+        if not needs_formula.any():
             return values
-        level = np.where(self._expiring[held], 0.0, self.volatility.values[held])
-        values[np.isnan(level)] = np.nan
-        if (known := np.flatnonzero(~np.isnan(level))).size:
-            at, level, shift = (
-                self.option.snapshot(self.market, view.part(known)),
-                level[known],
-                self._shift[held][known],
-            )
-            if self.by_model:
+        level = np.where(self.expiring[held], 0.0, self.volatility.values[held])
+        values[needs_formula & np.isnan(level)] = np.nan
+        if (known := np.flatnonzero(needs_formula & ~np.isnan(level))).size:
+            at = self.option.snapshot(self.market, view.part(known))
+            level, shift = level[known], shift[known]
+            if self.by_model:  # a stress adds what it would add to Black's premium
                 values[known] -= at.by_formula("black", level)
             elif self.formula == "normal":  # a stress's points are Black's
                 shift = shift / np.nan_to_num(at.per_rate_volatility("black"), nan=np.inf)
             values[known] += at.by_formula(self.formula, np.maximum(level + shift, 0.0))
         return np.maximum(values, 0.0)
 
-    def _model_values(self, view: View, held: Ints) -> Floats:
-        assert self.settings is not None
-        schedule = Recalibration.of(self.settings, self.market, self.option.standard_curve)
+    def _by_models(
+        self, view: View, held: Ints, measure: Callable[[Snapshot, Model], Floats]
+    ) -> Floats:
+        """A measure of each day under the calibration of its day in ``held``; NaN if it fails."""
         values = np.full(len(held), np.nan)
-        for first, served in periods(self.settings, held):
-            if isinstance(model := schedule.on(first), str):
-                self._faults.update(dict.fromkeys(held[served].tolist(), model))
-                continue
+
+        def attempt(part: Ints, model: Model) -> bool:
             try:
-                values[served] = self.option.snapshot(self.market, view.part(served)).by_model(
-                    model
-                )
-            except InputError:  # so that one bad day takes no earlier day with it
-                for one in served[:, None]:
-                    try:
-                        values[one] = self.option.snapshot(self.market, view.part(one)).by_model(
-                            model
-                        )
-                    except InputError as error:
-                        self._faults[int(held[one[0]])] = str(error)
+                values[part] = measure(self.option.snapshot(self.market, view.part(part)), model)
+            except InputError:
+                return False
+            return True
+
+        for first, served in periods(self._schedule.settings, held):
+            model = self._schedule.on(first)
+            if not isinstance(model, str) and not attempt(served, model):
+                for one in served[:, None]:  # so that a bad day takes no earlier day with it
+                    attempt(one, model)
         return values
+
+    @property
+    def _schedule(self) -> Recalibration:
+        assert self.settings is not None
+        return Recalibration.of(self.settings, self.market, self.option.standard_curve)
 
     def _why(self, row: int) -> str:
         if np.isnan(self.underlying.values[row]):
             return self.underlying.why(row)
-        if self.by_model:
-            return f"{self.option.code} cannot be marked: {self._faults[row]}"
-        return self.volatility.why(row)
+        if not self.by_model:
+            return self.volatility.why(row)
+        try:
+            self.snapshot(np.array([row])).by_model(self._schedule.required(row))
+        except InputError as error:
+            return f"{self.option.code} cannot be marked: {error}"
+        return f"{self.option.code} has no Black volatility to stress on {self.market.dates[row]}"

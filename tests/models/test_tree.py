@@ -26,7 +26,7 @@ def option(call, strike_rate, dates=50, elapsed=(0.0,)):
 def test_the_tree_converges_to_the_closed_form(curve, reversion, call):
     model, contract = HullWhite(reversion=reversion, sigma=0.015), option(call, 0.1)
     exact = model.price(contract.european(), curve)
-    errors = [abs(model.tree(contract, curve, steps)[1] - exact) for steps in (10, 1000)]
+    errors = [abs(model.tree(contract, curve, steps, early=False) - exact) for steps in (10, 1000)]
 
     assert errors[1] < 1e-5
     assert errors[1] < errors[0] / 10

@@ -305,3 +305,19 @@ def test_smits_model_marks_options_on_bond_futures(history):
 def test_bad_input_names_its_cause(code, settings, fault):
     with pytest.raises(InputError, match=fault):
         run(straight(date(2024, 1, 31), R2030=(0.1, 0.09)), Deal(code=code), settings=settings)
+
+
+def test_after_jibar_ends_a_caplet_pays_on_the_fallback_and_stays_open_through_its_quarter():
+    days = Calendar().business_days(date(2026, 12, 1), date(2027, 4, 30))
+    flat = {code: Series(days, np.full(len(days), 0.07)) for code in ("ZARONIA", "OIS1Y")}
+    history = History(flat | {"JIBAR3M": flat["ZARONIA"].until(date(2026, 12, 31))})
+    normal = ModelSettings("normal", volatility=0.01)
+    result = run(history, Deal(code="CAP3M-2027-01-15@7", quote=0.0), settings=[normal])
+    observed = Calendar().business_days(date(2027, 1, 13), date(2027, 4, 13))
+    grown = np.prod(1 + 0.07 * np.diff(observed).astype(int) / 365)
+    paid = 1e6 * ((grown - 1) * 365 / 90 + 0.001619 - 0.07) * 90 / 365
+
+    assert [flow for flow in cash(result) if flow[1]] == [("2027-04-15", round(paid, 2))]
+    market = Replay(history, date(2026, 12, 1), date(2027, 4, 30), [normal])
+    floor = market.marks(market.instrument("FLOOR3M-2027-01-15@7.2")).quote
+    assert floor[market.row(date(2027, 2, 1))] > 0.01 > floor[market.row(date(2027, 4, 14))] == 0

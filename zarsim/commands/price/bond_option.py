@@ -104,7 +104,7 @@ def command(
     figures |= {"forward_yield": 100 * today.forward_yield[0], "strike_price": today.strike_price}
     figures |= {"discount_factor": today.discount[0], "price": premium}
     if terms.american:
-        figures["european_price"] = value(at(yields, replace(terms, american=False)))
+        figures["european_price"] = value(today.european())
     for key, basis in (("vol", "all_in"), ("clean_vol", "clean"), ("yield_vol", "of_yield")):
         figures[key] = 100 * volatilities[basis][0]
     swing = value(down) - value(up)
