@@ -28,6 +28,16 @@ class Snapshot(ABC):
     def quote(self, label: str, premium: float) -> OptionQuote:
         """A snapshot of one day, as something to calibrate to."""
 
+    def per_black_point(self, formula: str) -> Floats | float:
+        """The move in the formula's volatility that matches a unit move in Black's.
+
+        Risk and stress are in Black's points, so that they add up across a book. A rate below zero
+        has no Black volatility to move.
+        """
+        if formula == "black":
+            return 1.0
+        return np.nan_to_num(self.per_rate_volatility(formula) / self.per_rate_volatility("black"))
+
     def european(self) -> "Snapshot":
         """The same option without early exercise."""
         return self

@@ -182,8 +182,7 @@ class Valuation:
             level, shift = level[known], shift[known]
             if self.by_model:  # a stress adds what it would add to Black's premium
                 values[known] -= at.by_formula("black", level)
-            elif self.formula == "normal":  # a stress's points are Black's
-                shift = shift / np.nan_to_num(at.per_rate_volatility("black"), nan=np.inf)
+            shift = shift * at.per_black_point(self.formula)
             values[known] += at.by_formula(self.formula, np.maximum(level + shift, 0.0))
         return np.maximum(values, 0.0)
 

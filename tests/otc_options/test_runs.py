@@ -203,7 +203,9 @@ def test_a_benchmarks_volatility_is_converted_by_duration():
 
 
 @pytest.mark.parametrize(
-    "model", [BLACK, ModelSettings("ho_lee", sigma=0.012)], ids=lambda m: m.use
+    "model",
+    [BLACK, replace(BLACK, use="black_clean"), ModelSettings("ho_lee", sigma=0.012)],
+    ids=lambda m: m.use,
 )
 def test_a_stress_of_volatility_moves_the_mark_by_its_vega(model):
     history = straight(date(2024, 3, 15), R2030=(0.085, 0.085))
