@@ -74,6 +74,13 @@ def hedge_sentence(hedge: Hedge) -> str:
         return f"{subject} of {books} made no profit or loss, and so removed no risk."
     if removed is None:
         return ""
+    alone = {name: one.variance_removed or 0.0 for name, one in hedge.alone.items()}
+    if removed < 0 < min(alone.values()):
+        best = max(alone, key=alone.__getitem__)
+        return (
+            f"Together the {len(alone)} hedges of {books} overshoot. Taken alone, “{best}” removed "
+            f"the most of the variance of its daily profit, {percent(alone[best], 1)}."
+        )
     if removed >= 0:
         effect = f"removed {percent(removed, 2 if removed > 0.999 else 1)} of"
     elif removed > -1:

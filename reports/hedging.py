@@ -44,6 +44,8 @@ class Hedge:
     market_moves: Effect
     """On each day's profit without carry, roll-down, theta, funding, trading and costs."""
     monthly: Effect
+    alone: dict[str, Effect]
+    """Each of the strategies without the others, on each day's whole profit."""
     cost: float
     """Rand lost to spreads, fees, carry, roll-down, theta and funding; negative if it earned."""
     unhedged: Floats = field(repr=False)
@@ -79,6 +81,9 @@ def hedges_of(result: Result, attribution: Attribution) -> list[Hedge]:
             daily=_effect(unhedged, offset),
             market_moves=_effect(*(parts[:, moves].sum(axis=1) for parts in both)),
             monthly=_effect(*(np.bincount(months - months[0], one) for one in (unhedged, offset))),
+            alone={
+                name: _effect(unhedged, attribution.daily([name]).sum(axis=1)) for name in names
+            },
             cost=round(0.0 - sum(totals.get(part, 0.0) for part in (*HOLDING, "costs")), 2),
             unhedged=unhedged,
             offset=offset,

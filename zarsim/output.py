@@ -41,7 +41,14 @@ def print_summary(result: Result, folder: Path) -> None:
         lines.append(f"  {figure.label:<{left}}  {value:>{right}}  {figure.note}".rstrip())
     width = min(shutil.get_terminal_size().columns, 100)
     said = [*map(hedge_sentence, run.hedges), *alarms(run), *notices(result)]
-    lines += ["", *(textwrap.fill(one, width, subsequent_indent="  ") for one in said if one)]
+    lines += [
+        "",
+        *(
+            textwrap.fill(one, width, subsequent_indent="  ", break_on_hyphens=False)
+            for one in said
+            if one
+        ),
+    ]
     lines.append(f"Saved in {folder}; open {report}" if run.has_analysis else f"Saved in {folder}")
     # A console that lacks a character must not fail a run that is already saved.
     encoding = sys.stdout.encoding or "utf-8"

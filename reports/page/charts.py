@@ -12,13 +12,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from instruments.arrays import Floats, Ints, as_days
+from instruments.arrays import Floats, as_days
 from reports.page.blocks import Block
 from reports.page.formats import day
+from reports.page.paths import between, points, telling_rows, through
 from reports.page.scales import NUMBER, RAND, Axis, Unit, date_axis, value_axis
 
-SIZE = 2000
-"""The side of the square that is drawn in."""
 COLOURS = {
     "navy": "#16406b",
     "orange": "#d9822b",
@@ -32,7 +31,6 @@ COLOURS = {
     "red": "#b83a32",
     "black": "#1c2530",
 }
-_BUCKETS = 300
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,8 @@ class Line:
     """NaN leaves a gap."""
     colour: str = ""
     """One of `COLOURS`; by default the next in turn."""
-    style: Literal["solid", "thin", "dashed", "area"] = "solid"
+    style: Literal["solid", "thin", "faint", "dashed", "area"] = "solid"
+    """A faint line is drawn behind the others."""
 
 
 @dataclass(frozen=True)
@@ -98,19 +97,20 @@ def line_chart(
     given = [*(one.values for one in lines), *(e for one in bands for e in (one.low, one.high))]
     every = np.array([np.broadcast_to(one, xs.shape) for one in given], dtype=np.float64)
     up = value_axis(every, unit, zero or any(line.style == "area" for line in lines))
-    kept = _telling_rows(every)
-    places, heights = across.place(xs[kept]), up.place(every[:, kept])
-    shapes = [
-        Shape(band.name, COLOURS[band.colour], "band", _between(places, *heights[row : row + 2]))
-        for band, row in zip(bands, range(len(lines), len(every), 2), strict=True)
-    ]
-    series = []
+    places, heights = across.place(xs), up.place(every)
+    shapes, series = [], []
+    for band, row in zip(bands, range(len(lines), len(every), 2), strict=True):
+        rows = telling_rows(every[row : row + 2])
+        path = between(places[rows], heights[row, rows], heights[row + 1, rows])
+        shapes.append(Shape(band.name, COLOURS[band.colour], "band", path))
+    kept = telling_rows(every[:1])
     for index, line in enumerate(lines):
-        colour = _colour(line.colour, index)
+        colour, rows = _colour(line.colour, index), telling_rows(every[index : index + 1])
+        along, high = places[rows], heights[index, rows]
         if line.style == "area":
-            floor = np.full(len(places), up.place(0.0))
-            shapes.append(Shape("", colour, "band", _between(places, floor, heights[index])))
-        shapes.append(Shape(line.name, colour, line.style, _path(places, heights[index])))
+            floor = np.full(len(rows), up.place(0.0))
+            shapes.append(Shape("", colour, "band", between(along, floor, high)))
+        shapes.append(Shape(line.name, colour, line.style, through(along, high)))
         if line.name or len(lines) == 1:
             series.append((line.name, colour, _texts(every[index, kept], unit)))
     headings = [
@@ -120,7 +120,7 @@ def line_chart(
         (round(float(across.place(as_days(at) if dated else at)) * 100, 2), text)
         for at, text in flags
     ]
-    readout = _readout(places, headings, series)
+    readout = _readout(places[kept], headings, series)
     return Chart(title, across, up, shapes, note, x_title, tall, marks, readout)
 
 
@@ -144,7 +144,7 @@ def column_chart(
     def columns(row: int, chosen: Any) -> str:
         tops, feet = up.place(ends[row]), up.place(ends[row] - values[row])
         return "".join(
-            _between(places[i] + np.array([-half, half]), feet[[i, i]], tops[[i, i]])
+            between(places[i] + np.array([-half, half]), feet[[i, i]], tops[[i, i]])
             for i in np.flatnonzero(chosen)
         )
 
@@ -170,54 +170,17 @@ def scatter_chart(
     xs, ys = np.asarray(x, dtype=np.float64), np.asarray(y, dtype=np.float64)
     xs, ys = (one[np.isfinite(xs + ys)] for one in (xs, ys))
     across, up = value_axis(xs, unit), value_axis(ys, unit)
-    dots = dict.fromkeys(_points(across.place(xs), up.place(ys)))
+    dots = dict.fromkeys(points(across.place(xs), up.place(ys)))
     shapes = [Shape("", COLOURS["navy"], "dots", "".join(f"M{dot}h.1" for dot in dots))]
     if fit and len(xs):
         ends = np.array([xs.min(), xs.max()])
-        path = _path(across.place(ends), up.place(fit[0] * ends + fit[1]))
+        path = through(across.place(ends), up.place(fit[0] * ends + fit[1]))
         shapes.append(Shape("", COLOURS["orange"], "solid", path))
     return Chart(title, across, up, shapes, note, x_title)
 
 
 def _colour(name: str, index: int) -> str:
     return COLOURS[name or list(COLOURS)[index % len(COLOURS)]]
-
-
-def _telling_rows(series: Floats) -> Ints:
-    """Enough rows to draw a long history: the ends, and each stretch's highs and lows."""
-    length = series.shape[1]
-    if length <= 3 * _BUCKETS:
-        return np.arange(length)
-    width = math.ceil(length / _BUCKETS)
-    stretches = np.pad(series, ((0, 0), (0, -length % width)), "edge").reshape(
-        len(series), -1, width
-    )
-    starts = np.arange(stretches.shape[1]) * width
-    highs = np.nan_to_num(stretches, nan=-np.inf).argmax(axis=2) + starts
-    lows = np.nan_to_num(stretches, nan=np.inf).argmin(axis=2) + starts
-    return np.unique(np.r_[0, highs.ravel(), lows.ravel(), length - 1].clip(max=length - 1))
-
-
-def _points(places: Floats, heights: Floats) -> list[str]:
-    xs, ys = (np.rint(one * SIZE).astype(np.int64).tolist() for one in (places, 1 - heights))
-    return [f"{x},{y}" for x, y in zip(xs, ys, strict=True)]
-
-
-def _runs(values: Floats) -> list[Ints]:
-    known = np.flatnonzero(np.isfinite(values))
-    return np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if len(known) else []
-
-
-def _path(places: Floats, heights: Floats) -> str:
-    # The tiny step makes a lone point show as a dot.
-    return "".join(f"M{' '.join(_points(places[r], heights[r]))}h.1" for r in _runs(heights))
-
-
-def _between(places: Floats, low: Floats, high: Floats) -> str:
-    edges = (
-        _points(places[r], high[r]) + _points(places[r], low[r])[::-1] for r in _runs(low + high)
-    )
-    return "".join(f"M{' '.join(edge)}z" for edge in edges)
 
 
 def _texts(values: Floats, unit: Unit) -> list[str]:

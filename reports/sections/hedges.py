@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from instruments.arrays import BUSINESS_DAYS_IN_YEAR, Floats
-from reports.hedging import HOLDING, Hedge
+from reports.hedging import HOLDING, Effect, Hedge
 from reports.metrics import tail_loss
 from reports.page import (
     Block,
@@ -56,6 +56,7 @@ def _blocks(run: Run, hedge: Hedge) -> list[Block | None]:
             _beside(hedge.unhedged, hedged),
         ),
         _bases(hedge),
+        _alone(hedge),
         _costs(run, hedge),
     ]
 
@@ -79,32 +80,28 @@ def _bases(hedge: Hedge) -> Table | None:
         "Daily market moves": hedge.market_moves,
         "Monthly profit": hedge.monthly,
     }
-    rows = [
-        [
-            name,
-            *(
-                percent(x, 1)
-                for x in (one.variance_removed, one.dollar_offset, one.cumulative_offset)
-            ),
-            *(number(x, 3) for x in (one.slope, one.r_squared)),
-        ]
-        for name, one in bases.items()
-        if one.slope is not None
-    ]
-    header = [
-        "Measured on",
-        "Variance removed",
-        "Dollar offset",
-        "Cumulative offset",
-        "Slope",
-        "R²",
-    ]
     note = (
         "Market moves leave out carry, funding and dealing. The dollar offset is what the hedge "
         "gave back of each period's gain or loss. The cumulative offset compares the two totals "
         "alone, so it means little when the unhedged total is small."
     )
-    return Table(header, rows, "The tests of effectiveness", note=note) if rows else None
+    return _tests("The tests of effectiveness", "Measured on", bases, note)
+
+
+def _alone(hedge: Hedge) -> Table | None:
+    several = len(hedge.alone) > 1
+    return _tests("Each hedge alone, on daily profit", "Hedge", hedge.alone) if several else None
+
+
+def _tests(title: str, corner: str, effects: dict[str, Effect], note: str = "") -> Table | None:
+    rows = []
+    for name, one in effects.items():
+        shares = (one.variance_removed, one.dollar_offset, one.cumulative_offset)
+        fit = (number(one.slope, 3), number(one.r_squared, 3))
+        if one.slope is not None:
+            rows.append([name, *(percent(share, 1) for share in shares), *fit])
+    header = [corner, "Variance removed", "Dollar offset", "Cumulative offset", "Slope", "R²"]
+    return Table(header, rows, title, note=note) if rows else None
 
 
 def _beside(*profits: Floats) -> Table:

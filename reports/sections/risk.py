@@ -94,10 +94,10 @@ def _tails(run: Run, changes: Floats, unit: Unit) -> Block | None:
         note=note if tested else f"Counting exceptions needs more than {WINDOW} days.",
     )
     lines = [
-        Line("Daily return" if unit is PERCENT else "Daily profit", changes, "sky", "thin"),
+        Line("Daily return" if unit is PERCENT else "Daily profit", changes, "sky", "faint"),
         *([Line("Value at risk, 99%", -limits, "red")] if tested else []),
     ]
-    return Row(line_chart(lines[0].name, run.days[1:], lines[::-1], unit), table)
+    return Row(line_chart(lines[0].name, run.days[1:], lines, unit), table)
 
 
 def _by_book(run: Run, column: str) -> Floats:

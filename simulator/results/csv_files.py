@@ -6,11 +6,12 @@ import re
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from instruments.arrays import as_days
-from simulator.results.tables import COLUMNS, Table, make
+from simulator.results import csv_cells as cells
+from simulator.results.tables import COLUMNS, Table, labelled, make
 
+_ROWS_AT_ONCE = 16_384
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 _PATTERNS = {
     "date": (r"\d{4}-\d\d-\d\d", "a date"),
@@ -20,9 +21,12 @@ _PATTERNS = {
 
 
 def to_csv(name: str, table: Table) -> bytes:
-    columns = [_cells(kind, table[key], table) for key, kind in COLUMNS[name].items()]
-    lines = [",".join(COLUMNS[name]), *map(",".join, zip(*columns, strict=True)), ""]
-    return "\n".join(lines).encode()
+    kinds = COLUMNS[name]
+    pieces = [f"{','.join(kinds)}\n".encode()]
+    for start in range(0, len(table[next(iter(kinds))]), _ROWS_AT_ONCE):
+        rows = {key: column[start : start + _ROWS_AT_ONCE] for key, column in table.items()}
+        pieces.append(cells.lines([_cells(kind, key, rows) for key, kind in kinds.items()]))
+    return b"".join(pieces)
 
 
 def from_csv(name: str, content: bytes) -> Table:
@@ -85,23 +89,16 @@ def text_cell(text: str) -> str:
     return text
 
 
-def _cells(kind: str, column: NDArray[Any], table: Table) -> list[str]:
+def _cells(kind: str, key: str, table: Table) -> cells.Cells:
+    column = table[key]
     if kind == "text":
-        texts = column.tolist()
-        return list(map({text: text_cell(text) for text in set(texts)}.__getitem__, texts))
-    if kind == "rate":
-        column = column * 100
-    elif kind == "quote":
-        column = np.where(table["quoted_as"] == "rate", column * 100, column)
-    # Dates and amounts repeat, so each distinct one is written out once.
-    distinct, places = np.unique(column, return_inverse=True)
+        distinct, places = labelled(column)
+        return cells.texts([text_cell(text) for text in distinct], places)
     if kind == "date":
-        cells = distinct.astype(str).tolist()
-    elif kind == "whole":
-        cells = list(map(str, distinct.tolist()))
-    elif kind == "money":
-        cells = [f"{rand:.2f}" for rand in (distinct / 100).tolist()]
-    else:
-        cells = [f"{number:.12g}" if number == number else "" for number in distinct.tolist()]
-    written: list[str] = np.array(cells, dtype=object)[places].tolist()
-    return written
+        return cells.dates(column)
+    if kind == "whole":
+        return cells.wholes(column)
+    if kind == "money":
+        return cells.money(column)
+    in_percent = table["quoted_as"] == "rate" if kind == "quote" else kind == "rate"
+    return cells.decimals(np.where(in_percent, column * 100, column))

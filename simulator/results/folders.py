@@ -13,7 +13,7 @@ from simulator.results.tables import COLUMNS
 RUN_FILES = frozenset(
     {"summary.json", "report.html", "report.xlsx", *(f"{n}.csv" for n in COLUMNS)}
 )
-_LITTER = frozenset({".DS_Store", "Thumbs.db", "desktop.ini", "~$report.xlsx"})
+LITTER = frozenset({".DS_Store", "Thumbs.db", "desktop.ini", "~$report.xlsx"})
 
 
 def check_run_folder(folder: Path) -> None:
@@ -22,7 +22,7 @@ def check_run_folder(folder: Path) -> None:
         return
     if not folder.is_dir():
         raise InputError(f"{folder} is a file; name a new folder, or that of an earlier run")
-    names = {path.name for path in folder.iterdir()} - _LITTER
+    names = {path.name for path in folder.iterdir()} - LITTER
     if names and not _has_summary(folder):
         raise InputError(
             f"{folder} is not a saved run, so it is left alone; name a new or empty folder"

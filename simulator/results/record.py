@@ -1,5 +1,6 @@
 """What the loop left behind, turned into tables when they are first asked for."""
 
+from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -145,7 +146,7 @@ class Record:
         exposure = np.zeros(len(deals["row"]))
         for holding, places in self.by_holding(deals["holding"]):
             exposure[places] = holding.line.instrument.exposure(self.market)[deals["row"][places]]
-        ordinals = np.array([day.toordinal() for day in deals["settle"]], dtype=np.int64)
+        ordinals = np.fromiter(map(date.toordinal, deals["settle"].tolist()), np.int64)
         return make(
             "trades",
             {
@@ -228,5 +229,5 @@ def _columns(
     names: tuple[str, ...], rows: list[Any], texts: tuple[str, ...], floats: tuple[str, ...] = ()
 ) -> dict[str, NDArray[Any]]:
     types = [(n, object if n in texts else np.float64 if n in floats else np.int64) for n in names]
-    table = np.array(rows, dtype=types)
+    table = np.fromiter(rows, types, len(rows))
     return {name: table[name] for name in names}

@@ -30,9 +30,7 @@ def write_run(result: Result, folder: Path, analysis: bool = True) -> None:
 
 def open_run(folder: str | Path) -> Result:
     """A saved run, with the same tables as when it was fresh. A damaged one is refused."""
-    saved = SavedRun(Path(folder))
-    saved.check()
-    return Result(saved)
+    return Result(SavedRun(Path(folder)))
 
 
 @dataclass
@@ -64,11 +62,23 @@ class _Summary:
 
 
 class SavedRun:
+    """Every file is read and checked at once, so a later run in that folder changes nothing."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._summary = _read_summary(folder)
         self._hashes: dict[str, str] = self._summary.pop("files")
         self.has_analysis = any(f"{name}.csv" in self._hashes for name in ANALYSIS)
+        self._files: dict[str, bytes] = {}
+        faults: list[str] = []
+        for name in COLUMNS:
+            try:
+                if self.has_analysis or name not in ANALYSIS:
+                    self._files[name] = self._content(name)
+            except InputError as error:
+                faults += error.faults
+        if faults:
+            raise InputError(*faults)
 
     def summary(self, daily: Table) -> dict[str, Any]:
         if not len(daily["nav"]) or daily["nav"][-1] / 100 != self._summary["final_nav"]:
@@ -84,19 +94,7 @@ class SavedRun:
                 f"{self.folder} was saved with --no-report, so it has no {name}.csv; "
                 "run the scenario again without it"
             )
-        return from_csv(name, self._content(name))
-
-    def check(self) -> None:
-        """Raise the faults of all the files together, read or not."""
-        faults: list[str] = []
-        for name in COLUMNS:
-            try:
-                if self.has_analysis or name not in ANALYSIS:
-                    self._content(name)
-            except InputError as error:
-                faults += error.faults
-        if faults:
-            raise InputError(*faults)
+        return from_csv(name, self._files[name])
 
     def _content(self, name: str) -> bytes:
         path = self.folder / f"{name}.csv"

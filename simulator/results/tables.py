@@ -1,6 +1,8 @@
 """The tables of a run: their columns, and how they become DataFrames."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -89,6 +91,6 @@ def to_frame(name: str, table: Table) -> "pd.DataFrame":
 
 def labelled(column: NDArray[Any]) -> tuple[list[str], Ints]:
     """A text column's distinct values, in order of appearance, and each row's place among them."""
-    texts = column.tolist()
-    places = {text: place for place, text in enumerate(dict.fromkeys(texts))}
-    return list(places), np.fromiter(map(places.__getitem__, texts), np.int64, len(texts))
+    places: defaultdict[str, int] = defaultdict(count().__next__)
+    found = np.fromiter(map(places.__getitem__, column.tolist()), np.int64, len(column))
+    return list(places), found

@@ -1,11 +1,14 @@
 """``zarsim report``."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from instruments.errors import InputError
+
+if TYPE_CHECKING:
+    from reports.page import Page
 
 _OUR_MARK = b'<meta name="generator" content="zarsim">'
 
@@ -31,6 +34,13 @@ def command(
         raise InputError("a folder is named twice; name each saved run once")
     if out is not None and out.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--out is {out}; name an HTML file, such as comparison.html")
+    if len(folders) == 1 and (folders[0] / "stress.json").exists():
+        from reports.stress import stress_page
+        from zarsim.stress import StressResult
+
+        page = stress_page(StressResult(folders[0]).summary, links=out is None)
+        _write(page, out or folders[0] / "report.html", check=out is not None)
+        return
     runs, faults = {}, list[str]()
     for name, folder in zip(names.values(), folders, strict=True):
         try:
@@ -41,11 +51,7 @@ def command(
         raise InputError(*faults)
 
     if len(runs) > 1:
-        page, target = comparison_page(runs), out or Path("comparison.html")
-        _check_ours(target)
-        with replacing_file(target) as draft:
-            page.write(draft)
-        print(f"Wrote {target}")
+        _write(comparison_page(runs), out or Path("comparison.html"))
         return
     (run,) = runs.values()
     target = out or folders[0] / "report.html"
@@ -58,6 +64,16 @@ def command(
         backtest_page(run).write(html)
         write_workbook(run, excel)
     print(f"Wrote {target} and {workbook}")
+
+
+def _write(page: "Page", target: Path, check: bool = True) -> None:
+    from simulator.results.folders import replacing_file
+
+    if check:
+        _check_ours(target)
+    with replacing_file(target) as draft:
+        page.write(draft)
+    print(f"Wrote {target}")
 
 
 def _check_ours(path: Path) -> None:

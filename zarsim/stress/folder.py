@@ -7,7 +7,7 @@ from typing import Any
 
 from instruments.errors import InputError
 from simulator.results.csv_files import text_cell
-from simulator.results.folders import _LITTER, check_run_folder
+from simulator.results.folders import LITTER, check_run_folder
 from zarsim.batch import Batch
 from zarsim.stress.findings import Tally
 from zarsim.stress.plan import Plan
@@ -38,7 +38,7 @@ def check_stress_folder(folder: Path) -> None:
         raise InputError(f"{folder} is a file; name a new folder, or that of an earlier stress")
     if folder.resolve() == Path.cwd().resolve():
         raise InputError(f"{folder} is the current folder, which cannot be replaced; name another")
-    names = {path.name for path in folder.iterdir()} - _LITTER
+    names = {path.name for path in folder.iterdir()} - LITTER
     try:
         cases = json.loads((folder / "stress.json").read_bytes())["cases"] if names else []
         runs = {case["folder"] for case in cases}
