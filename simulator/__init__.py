@@ -5,12 +5,14 @@ from simulator.bank import Transfer
 from simulator.desk import Desk
 from simulator.execution import Execution
 from simulator.margin import Margin, MarginChange
+from simulator.results.benchmark import Benchmark
 from simulator.results.result import Result
 from simulator.results.saved import open_run
 from simulator.strategy import Strategy
 
 __all__ = [
     "Backtest",
+    "Benchmark",
     "Desk",
     "Execution",
     "Margin",

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from instruments import Bond, Calendar, Funding, Futures, InputError, Percent
+    from reports.metrics import metrics
     from simulator import (
+        Benchmark,
         Desk,
         Execution,
         Margin,
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from zarsim.output import save
 
 __all__ = [
+    "Benchmark",
     "Bond",
     "Calendar",
     "Desk",
@@ -34,19 +37,21 @@ __all__ = [
     "Strategy",
     "Transfer",
     "backtest",
+    "metrics",
     "open_run",
     "run",
     "save",
 ]
 
+_HOMES = ("instruments", "simulator", "zarsim.api", "zarsim.output", "reports.metrics")
+
 
 def __getattr__(name: str) -> Any:
     """Import on first use, so that a quick command does not wait for the simulator."""
-    if name in __all__:
-        for home in ("instruments", "simulator", "zarsim.api", "zarsim.output"):
-            found = getattr(importlib.import_module(home), name, None)
-            if found is not None and not isinstance(found, ModuleType):
-                return found
+    for home in _HOMES if name in __all__ else ():
+        found = getattr(importlib.import_module(home), name, None)
+        if found is not None and not isinstance(found, ModuleType):
+            return found
     raise AttributeError(f"module 'zarsim' has no attribute {name!r}")
 
 

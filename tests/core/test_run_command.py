@@ -47,6 +47,13 @@ def test_a_run_is_saved_and_opens_with_the_same_tables(zarsim_command):
         pd.testing.assert_frame_equal(getattr(saved, name), getattr(fresh, name))
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_scenario_opens_as_windows_saves_it(encoding):
+    text = f'title = "Reën"\n{SCENARIO}'.replace("\n", "\r\n")
+    Path("scenario.toml").write_bytes(text.encode(encoding))
+    assert zarsim.run("scenario.toml").summary["scenario"]["title"] == "Reën"
+
+
 def test_paths_are_relative_to_the_scenario(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path.parent)
     assert len(zarsim.run(tmp_path / "scenario.toml").trades) == 1
@@ -215,6 +222,8 @@ def test_all_the_faults_of_a_scenario_are_shown_together(write, zarsim_command):
         ("capital", "start = 2006-01-03\ncapital", "scenario.toml, line 1: start is 2006-01-03"),
         ("3_000_000", "3 000 000", "scenario.toml, line 1: .*write a number like 1_000_000"),
         ("3_000_000", "true", "scenario.toml, line 1: capital is true"),
+        ("\n\n", '\nfunding = { cash_rate = "7,5%" }\n', "line 3: .*write 7.5, with no quotes"),
+        ("capital = ", "capital =\xa0", "line 1: .*no-break space"),
         ("capital = 3_000_000", "", "the scenario needs capital"),
         ("yields.csv", "yeilds.csv", "line 2: .*yeilds.csv: no such file; did you mean yields.csv"),
         ("\n\n", '\nfunding = { cash_rate = "REPO" }\n', "line 3: the data has no series REPO"),

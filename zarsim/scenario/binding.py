@@ -6,6 +6,7 @@ gathered with its line, and every path is taken from the scenario's folder.
 
 import dataclasses
 import math
+import re
 import types
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -97,6 +98,15 @@ class Binder:
             return self.fault(
                 place, f"{_name(place)} is {str(value).lower()}, but must be a number"
             )
+        if (
+            isinstance(checked, str)
+            and _takes_numbers(hint)
+            and re.fullmatch(r"-?[\d.,]+ ?%?", checked)
+        ):
+            number = checked.rstrip("% ").replace(",", ".")
+            return self.fault(
+                place, f'{_name(place)} is "{checked}"; write {number}, with no quotes'
+            )
         numbers = checked.values() if isinstance(checked, Mapping) else [checked]
         if any(isinstance(number, float) and not math.isfinite(number) for number in numbers):
             return self.fault(place, f"{_name(place)} must be a finite number")
@@ -115,6 +125,10 @@ def _hints(kind: type) -> dict[str, Any]:
 @cache
 def _adapter(hint: Any) -> TypeAdapter[Any]:
     return TypeAdapter(hint, config=ConfigDict(arbitrary_types_allowed=True))
+
+
+def _takes_numbers(hint: Any) -> bool:
+    return hint is float or any(_takes_numbers(part) for part in get_args(hint))
 
 
 def _is_table(hint: Any) -> bool:

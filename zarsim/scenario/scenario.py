@@ -15,6 +15,7 @@ from instruments.instrument import Instrument
 from instruments.settings import Settings
 from market_replay import History
 from market_replay.readers import DataFile, read_history
+from market_replay.readers.datafile import paths_from
 from market_replay.replay import STALE_DAYS
 from simulator import Backtest, Result, Strategy
 from simulator.floor import Progress
@@ -60,6 +61,10 @@ class Scenario:
         self.files = {place: path for place, path in binder.paths.items() if place[0] != "data"}
         """The files that it names, other than market data."""
 
+    @property
+    def data(self) -> tuple[Path | DataFile, ...]:
+        return self._run.data
+
     def setting(self, kind: type[S]) -> S | None:
         return next((one for one in self.settings if isinstance(one, kind)), None)
 
@@ -70,7 +75,8 @@ class Scenario:
                 (one if isinstance(one, DataFile) else DataFile(one)).files()
             except InputError as error:
                 raise InputError(f"{self.source.where(('data', index))}: {error}") from None
-        history = read_history(*self._run.data)
+        with paths_from(self.path.parent):
+            history = read_history(*self._run.data)
         inputs = {self.path.name: hashlib.sha256(self.source.data).hexdigest()}
         inputs |= {self._name(Path(name)): digest for name, digest in history.inputs.items()}
         for path in self.files.values():
@@ -101,7 +107,8 @@ class Scenario:
     def locating_faults(self) -> Iterator[None]:
         """Add this file's line to a fault that turns up only once the run has begun."""
         try:
-            yield
+            with paths_from(self.path.parent):
+                yield
         except InputError as error:
             raise InputError(*map(self.source.locate, error.faults)) from error.__cause__
 

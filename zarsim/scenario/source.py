@@ -3,6 +3,7 @@
 import codecs
 import re
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -14,6 +15,8 @@ Place: TypeAlias = tuple[str | int, ...]
 _HEADER = re.compile(r"\s*(\[\[?)\s*([\w.\"' -]+?)\s*\]\]?\s*(#.*)?$")
 _KEY = re.compile(r"\s*([\w.\"' :-]+?)\s*=")
 _HINTS = (
+    (r"[\xa0\u202f\u200b]", "it holds a no-break space, as pasted text can; type the spaces again"),
+    (r"^\s*```", "take out the ``` lines"),
     (r"[“”‘’]", 'use straight quotes ("), not curly ones'),  # noqa: RUF001
     (r'"[^"]*\\', "write a path with forward slashes, or in single quotes"),
     (r"=\s*\d+[/.]\d+[/.]\d+", "write a date like 2024-06-21"),
@@ -101,9 +104,12 @@ def _names(dotted: str) -> list[str]:
 
 
 def _decode(data: bytes, path: Path) -> str:
-    utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return data.decode("utf-16" if utf16 else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = data[: error.start].count(b"\n") + 1
-        raise InputError(f"{path}, line {line}: this is not UTF-8 text; save it as UTF-8") from None
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    else:
+        encodings = ["utf-8-sig", "cp1252"]  # Notepad's "ANSI", on a South African Windows
+    for encoding in encodings:
+        with suppress(UnicodeDecodeError):
+            if "\0" not in (text := data.decode(encoding)):
+                return text
+    raise InputError(f"{path}: this is not a text file that can be read; save it as UTF-8")
