@@ -62,7 +62,12 @@ class Linker(LinkerTerms, Instrument):
         """Its base CPI, on the base of the run's data."""
 
         def find() -> float:
-            cpi, given = published_cpi(market), market.setting(Cpi).base_cpi.get(self.code)
+            cpi, stated = published_cpi(market), market.setting(Cpi).base_cpi
+            for code in stated:
+                if not isinstance(market.find(code), Linker):
+                    hint = suggestion(code, linker_codes())
+                    raise InputError(f"base_cpi names {code}, which is not a linker{hint}")
+            given = stated.get(self.code)
             terms = replace(self, base_cpi=given, base_year=None, issued=None) if given else self
             base = terms.base_on(cpi.index)
             terms.check_ratio(cpi.fixing(market.days) / base, cpi.index)

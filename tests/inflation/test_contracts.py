@@ -10,6 +10,7 @@ import pytest
 from instruments import Calendar, InputError
 from instruments.inflation import (
     Annuity,
+    Breakeven,
     CpiDelta,
     Indexation,
     IndexedLiability,
@@ -20,6 +21,7 @@ from instruments.inflation import (
     Outlook,
     RealBondOption,
     annuity_value,
+    simulate,
 )
 from market_replay import Series
 from market_replay.replay import Replay
@@ -148,10 +150,29 @@ def test_a_new_swap_is_struck_at_no_cost(history, code):
     assert abs(result.final_nav) < 50  # the rate is rounded to five decimals
 
 
+@pytest.mark.parametrize("swap", CONTRACTS[:4], ids=lambda one: one.style)
+def test_a_running_swap_is_dealt_at_its_mark_and_is_worthless_at_its_fair_rate(history, swap):
+    market = on(history, date(2022, 10, 3), swap)
+    marks = market.marks(swap)
+    assert swap.unit_price(market, marks.quote) == pytest.approx(marks.price)
+    fair = replace(swap, rate=marks.quote[0])
+    assert price(on(history, date(2022, 10, 3), fair), swap.code)[0] == pytest.approx(0, abs=1e-14)
+
+
+def test_a_forward_starting_swap_agrees_with_simulation(history):
+    swap = InflationSwap("LATER", "zero_coupon", date(2027, 2, 15), date(2032, 2, 16), 0.0)
+    market = on(history, START, swap)
+    outlook = Outlook.of(market)
+    times = [(day - START).days / 365 for day in (swap.start, swap.maturity)]
+    paths = simulate(MODEL, outlook.nominal, outlook.real, times, 100_000)
+    payoffs = paths.discount[1] * (paths.index[1] / paths.index[0] - 1)
+    assert abs(price(market, "LATER")[0] - payoffs.mean()) < 3 * payoffs.std() / np.sqrt(100_000)
+
+
 def test_fair_rates_follow_from_the_two_curves(history):
     market = on(history, START)
     outlook, years = Outlook.of(market), (date(2027, 2, 15) - START).days / 365
-    real, breakeven = outlook.real.zero(years).item(), outlook.breakeven(years).item()
+    real, breakeven = outlook.real.zero(years).item(), Breakeven(years).over(market).item()
     rates = [market.marks(market.instrument(code)).quote[0] for code in ("REALZC5Y", "ZCIS5Y")]
     assert rates == pytest.approx(2 * np.expm1(np.array([real, breakeven]) / 2), abs=1e-7)
 

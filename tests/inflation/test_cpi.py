@@ -120,3 +120,11 @@ def test_rebasing_changes_no_price(make_market, year, settle, real_yield):
     restated = replace(bond, base_cpi=base_cpi, base_year=year)
     before = bond.indexed_price(real_yield, settle, cpi)
     assert restated.indexed_price(real_yield, settle, cpi.rebased(year)) == before
+
+
+def test_a_stated_base_cpi_takes_the_place_of_the_built_in_one(make_market):
+    history = make_market(I2038=0.04)
+    halved = held(history, settings=[Cpi(base_cpi={"I2038": 62.5024695408589 / 2})])
+    assert halved.daily["nav"].iloc[0] == pytest.approx(2 * held(history).daily["nav"].iloc[0])
+    with pytest.raises(InputError, match="I2083, which is not a linker"):
+        held(history, settings=[Cpi(base_cpi={"I2083": 60})])

@@ -4,13 +4,16 @@ from dataclasses import replace
 from datetime import date
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from instruments import InputError
-from instruments.inflation import Cpi, JarrowYildirim
+from instruments.inflation import Cpi, JarrowYildirim, Linker
 from market_replay.replay import Replay
 from market_replay.shocks import CpiMove, JarrowYildirimPaths, Parallel, RealYieldMove
 from market_replay.shocks.stage import Stage
+from market_replay.synthetic import write_history
+from zarsim.cli import main
 
 DAY = date(2021, 6, 15)  # before the December that gives the base
 MODEL = JarrowYildirim(0.012, 0.0, 0.008, 0.0, 0.015, 0.6, 0.15, -0.1)
@@ -89,3 +92,44 @@ def test_without_a_table_paths_are_estimated_from_the_past_alone(make_market):
     )
     assert whole == pytest.approx(cut, abs=1e-7)
     assert np.diff(whole[-20:]).std() == pytest.approx(4e-4, rel=0.5)
+
+
+def test_a_stress_runs_a_linker_through_both_shocks(history, tmp_path, capsys):
+    write_history(history, tmp_path / "market.csv")
+    (tmp_path / "scenario.toml").write_text("""
+        start = 2022-08-01
+        end = 2022-08-01
+        capital = 0
+        data = ["market.csv"]
+        strategy = [{ use = "hold", positions = { R202 = 1_000_000 } }]
+        [stress]
+        reverse = false
+        case = [
+            { name = "yields", shocks = [{ use = "real_yield", by = 1 }] },
+            { name = "deflation", shocks = [{ use = "cpi", by = -10 }] },
+        ]
+        paths = { use = "jarrow_yildirim", count = 2, days = 5 }
+        [jarrow_yildirim]
+        nominal_sigma = 1
+        nominal_reversion = 0.1
+        real_sigma = 0.1
+        real_reversion = 0.1
+        cpi_sigma = 1
+    """)
+    with pytest.raises(SystemExit) as stop:
+        main(
+            [
+                "stress",
+                str(tmp_path / "scenario.toml"),
+                "--out",
+                str(tmp_path / "out"),
+                "--workers",
+                "1",
+            ]
+        )
+    assert stop.value.code == 0, capsys.readouterr().err
+    worst = pd.read_csv(tmp_path / "out" / "stress.csv").set_index("case")["worst_nav"]
+    low, high = Linker.government("R202").price([0.05, 0.04], "2022-08-04").all_in
+    assert worst["yields"] / worst["worst-path"] == pytest.approx(low / high, rel=0.003)
+    # Three months of real yield and projected inflation pass before all of it is felt.
+    assert worst["deflation"] / worst["worst-path"] == pytest.approx(0.9 * 1.022, rel=0.005)
