@@ -146,6 +146,10 @@ def published_cpi(market: Market) -> PublishedCpi:
         if STRESS_BASE in market.names:
             base = int(market.observations(STRESS_BASE)[1][0]) or None
             index = CpiIndex(as_months(months), values, base, "the stressed data")
+            market.note(
+                "CPI that was not yet out on the day of the stress is made up: before any shock, "
+                "it grows at the projection under [cpi], by default the last year's inflation."
+            )
         else:
             index = CpiIndex.of(months, values, settings.base, lambda at: market.where(SERIES, at))
         return PublishedCpi(index, market.days, settings.latest(market.days), settings)

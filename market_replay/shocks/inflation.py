@@ -39,9 +39,6 @@ class CpiContinuation(Continuation):
         months = month_range(cpi.latest[0], last[0])[1:]
         # A month's index is the reference CPI of the first day of the month LAG later.
         values = cpi.projected(as_days(months + LAG)[None, :])[0]
-        if len(months) and np.isfinite(values[0]) and SERIES in stage.needed:
-            yearly = (values[0] / cpi.index.at(cpi.latest)[0]) ** 12 - 1
-            stage.note(f"CPI after {cpi.latest[0]} is projected at {yearly:.1%} a year.")
         continued = Series(
             as_days(np.concatenate([cpi.index.months[known], months])),
             np.concatenate([cpi.index.values[known], values]),
