@@ -9,7 +9,7 @@ import numpy as np
 
 from instruments.codes import future_code
 from instruments.errors import InputError
-from market_replay.readers.datafile import DataFile
+from market_replay.readers.datafile import DataFile, DateOrder
 from market_replay.readers.dates import read_dates
 from market_replay.readers.faults import Faults, shown
 from market_replay.readers.names import SKIP, code_of
@@ -44,8 +44,7 @@ def read_jse_report(sheet: Sheet, options: DataFile) -> Found | None:
 
 class _Report:
     def __init__(self, sheet: Sheet, header: int, places: dict[str, int], options: DataFile):
-        self.sheet, self.places = sheet, places
-        self.options = replace(options, date_order=options.date_order or "day-first")
+        self.sheet, self.places, self.options = sheet, places, options
         self.faults = Faults(sheet.source)
         self.notes: list[str] = []
         self.rows = list(zip(sheet.lines[header + 1 :], sheet.rows[header + 1 :], strict=True))
@@ -57,14 +56,18 @@ class _Report:
             filled = [cell for cell in row if cell != ""]
             if filled and (label := _DATE_LABEL.fullmatch(text_of(filled[0]))):
                 cell = label[1] or (filled[1] if len(filled) > 1 else "")
-                day = self.dates([cell], [line])[0]
+                # The JSE writes its title day first, but Excel may have rewritten a cell.
+                day = self.dates([cell], [line], "day-first" if label[1] else None)[0]
                 self.faults.check()
                 if day:
                     return day
         raise InputError(f"{self.sheet.source}: a JSE report, but no date is above its headings")
 
-    def dates(self, cells: Sequence[Cell], lines: Sequence[int]) -> list[date | None]:
-        days = read_dates(self.sheet, {0: cells}, np.array(lines), self.options, self.faults)
+    def dates(
+        self, cells: Sequence[Cell], lines: Sequence[int], order: DateOrder | None = None
+    ) -> list[date | None]:
+        options = replace(self.options, date_order=order) if order else self.options
+        days = read_dates(self.sheet, {0: cells}, np.array(lines), options, self.faults)
         return list(days[0].tolist())
 
     def numbers(self, *headings: str) -> list[list[float]]:

@@ -53,9 +53,9 @@ def is_level(code: str) -> bool:
 def unfit_name(code: str) -> str | None:
     """Why this cannot be the name of a series, if it cannot."""
     if "\ufffd" in code:
-        return "a series is named in an unknown code page; save the file as CSV UTF-8"
+        return "a name is in an unknown code page; save the file as CSV UTF-8"
     if len(code) > _LONGEST or not code.isprintable() or re.search(r"[<>]|\*\*", code):
-        return f"{shown(code)} is not the name of a series; write its code alone"
+        return f"{shown(code)} is not a code; write the code alone"
     return None
 
 

@@ -15,7 +15,7 @@ from market_replay.readers.datafile import DataFile, as_data_file, display_name
 from market_replay.readers.dates import read_dates
 from market_replay.readers.faults import Faults, gathering, shown
 from market_replay.readers.files import from_table, read_bytes
-from market_replay.readers.names import code_of
+from market_replay.readers.names import code_of, unfit_name
 from market_replay.readers.numbers import NumberColumn, from_percent, read_numbers
 from market_replay.readers.sheet import Sheet, is_missing, text_of
 
@@ -95,6 +95,8 @@ def _read_sheet(
             for column in empty
             if not column.required and _FAILED.fullmatch(cell := text_of(cells[places[column]]))
         ]
+        codes = (row[column.name] or "" for column in places if column.kind == "code")
+        objections += filter(None, map(unfit_name, codes))
         if not objections and len(unread) == len(empty):
             objections += check(row)
         for objection in objections:

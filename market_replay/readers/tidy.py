@@ -113,21 +113,18 @@ def _wide(frame: "pd.DataFrame", headings: list[str]) -> list[Observed] | None:
 def _long(frame: "pd.DataFrame") -> list[Observed] | None:
     day_of, name_of = (frame[i].cat.codes.to_numpy() for i in (0, 1))
     values = np.asarray(frame[2], np.float64)
-    lines = np.arange(2, len(frame) + 2)
-    whole = (day_of >= 0) & (name_of >= 0)
-    if not whole.all():
-        if not np.isnan(values[~whole]).all():
-            return None
-        day_of, name_of, values, lines = day_of[whole], name_of[whole], values[whole], lines[whole]
+    blank = (day_of < 0) | (name_of < 0)
     days = _iso_days(frame[0].cat.categories.to_numpy())
     names = frame[1].cat.categories.tolist()
     codes = [code_of(name) for name in names]
-    if days is None or len(set(codes)) < len(codes) or any(map(is_missing, names)):
+    if days is None or not np.isnan(values[blank]).all():
         return None
-    groups = zip(codes, rows_by_group(name_of.astype(np.int64), len(codes)), strict=True)
+    if len(set(codes)) < len(codes) or any(map(is_missing, names)):
+        return None
+    groups = rows_by_group(np.where(blank, len(codes), name_of.astype(np.int64)), len(codes) + 1)
     return [
-        _present(Observed(code, days[day_of[rows]], values[rows], lines[rows]))
-        for code, rows in groups
+        _present(Observed(code, days[day_of[rows]], values[rows], rows + 2))
+        for code, rows in zip(codes, groups, strict=False)  # the blank rows come last
     ]
 
 

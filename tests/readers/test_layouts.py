@@ -110,6 +110,11 @@ def test_the_jses_bond_valuations(workbook, loaded):
     assert loaded(name) == {"R186": {"2024-06-21": 0.087}, "I2025": {"2024-06-21": 0.0005}}
 
 
+def test_a_jse_report_saved_again_as_csv_may_have_either_order_of_dates(refusal):
+    text = "Trade date,6/3/2024\nBond Code,MTM,Yield / Price Indicator\nR186,9,Rate\n"
+    assert "do not settle the order" in refusal(text)[0]
+
+
 def test_the_jses_derivatives_report(workbook, loaded):
     august = date(2024, 8, 1)
     headings = ["Strike", "Call /\nPut", "MTM Yield", "Mark Price", "Volatility"]
