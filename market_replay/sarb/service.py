@@ -60,8 +60,10 @@ class Service:
     """Seconds before the first retry; each later one waits twice as long."""
 
     def __post_init__(self) -> None:
-        if not re.fullmatch(r"https?://[!-~]+", self.url):
-            raise InputError(f"the address {self.url!r} must start with https:// or http://")
+        if not re.fullmatch(
+            r"https?://[\w-]+(?:\.[\w-]+)*(?::\d{1,5})?(?:/[!-~]*)?", self.url, re.A
+        ):
+            raise InputError(f"{self.url!r} is not an address like https://host/path")
         if not 0 < self.timeout <= 3600 or self.retries < 0:
             raise InputError("the time-out must be up to 3600 seconds, and retries 0 or more")
 

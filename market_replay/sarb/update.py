@@ -52,6 +52,8 @@ def fetch(
     codes = _codes(series)
     if start and start > end:
         raise InputError(f"the start, {start}, is after the end, {end}")
+    if path.suffix.lower().startswith(".xls"):
+        raise InputError(f"{path}: fetch writes CSV, so end the name in .csv")
     if not path.parent.is_dir():
         raise InputError(f"{path}: there is no folder {path.parent}")
     before = read_bytes(path) if path.exists() else None

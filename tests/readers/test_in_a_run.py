@@ -61,3 +61,13 @@ def test_an_override_in_a_scenario_gives_the_run_of_the_corrected_file(save):
     assert run(save(f"data = [{mended}]\n{rest}", "a.toml"), "a") == 0
     assert run(save(f'data = ["good.csv"]\n{rest}', "b.toml"), "b") == 0
     assert results("a") == results("b")
+
+
+def test_the_data_command_shows_a_scenarios_data_with_its_label_and_override(save, capsys):
+    save("date,R186\n2024-06-03,9.1\n2024-06-04,19.2\n", "book/bad.csv")
+    entry = '{ path = "bad.csv", label = "proxy", overrides = { R186 = { 2024-06-04 = 9.2 } } }'
+    with pytest.raises(SystemExit, match="0"):
+        main(["data", save(BOOK.format(data=entry), "book/scenario.toml")])
+    shown = capsys.readouterr().out
+    assert "R186: 19.2 on 2024-06-04 is overridden with 9.2" in shown
+    assert "proxy" in shown

@@ -2,7 +2,6 @@
 
 import io
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,7 +13,8 @@ from market_replay.quality import suspect_prints
 from market_replay.quality.plot import plot_history
 from market_replay.quality.summary import long_table, summary
 from market_replay.readers import DataFile
-from market_replay.readers.history import read_sources
+from market_replay.readers.datafile import paths_from
+from market_replay.readers.history import Reading, read_sources
 
 
 def _mapping_option(metavar: str, help_text: str) -> Any:
@@ -22,7 +22,7 @@ def _mapping_option(metavar: str, help_text: str) -> Any:
 
 
 def command(
-    files: Annotated[list[Path], typer.Argument(help="Files, folders or patterns.")],
+    files: Annotated[list[Path], typer.Argument(help="Files, folders, patterns, or a scenario.")],
     csv: Annotated[bool, typer.Option("--csv", help="Print the long table alone.")] = False,
     plot: Annotated[Path | None, typer.Option(help="Draw into this .png, .svg or .pdf.")] = None,
     everything: Annotated[bool, typer.Option("--all", help="Cut no list short.")] = False,
@@ -56,17 +56,32 @@ def command(
         "repeats": repeats,
     }
     stated = {name: value for name, value in flags.items() if value}
-    calendar = Calendar()
-    reading = read_sources([replace(DataFile(path), **stated) for path in files])
+    if any(path.suffix.lower() == ".toml" for path in files):
+        if stated or len(files) > 1:
+            raise InputError("a scenario says how to read its data, so give it alone")
+        reading, calendar = _scenarios_data(files[0])
+    else:
+        reading, calendar = read_sources([DataFile(path, **stated) for path in files]), Calendar()
     suspects = suspect_prints(reading.history, calendar) if plot or not csv else []
     if plot:
         plot_history(reading.history, suspects, plot)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     if csv:
+        for name, one in reading.history.items():
+            if one.label:
+                print(f"note: {name} is labelled {one.label}", file=sys.stderr)
         sys.stdout.writelines(long_table(reading.history))
     else:
         print("\n".join(summary(reading, suspects, calendar, everything)))
+
+
+def _scenarios_data(path: Path) -> tuple[Reading, Calendar]:
+    from zarsim.scenario import Scenario
+
+    scenario = Scenario(path)
+    with paths_from(path.parent):
+        return read_sources(scenario.data), scenario.setting(Calendar) or Calendar()
 
 
 def _pairs(flag: str, words: list[str] | None) -> dict[str, str]:
