@@ -121,8 +121,8 @@ class Episode(Shock):
         crisis = CRISES[self.name]
         yields, index = (turns[max(turns)] for turns in (crisis.yields, crisis.index))
         return (
-            f"{crisis.title}: yields {yields:+g} bp and the index {index:+g}% "
-            f"within {crisis.days} days{self.delay()}"
+            f"yields {yields:+g} bp and the index {index:+g}% within {crisis.days} days"
+            f"{self.delay()}, as in {crisis.title}"
         )
 
     def _path(self, turns: Turns, stage: Stage) -> Floats:

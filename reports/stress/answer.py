@@ -24,7 +24,12 @@ def lead(found: Found) -> list[str]:
         return ["No case could be run, so there is no answer."]
     book = f"The book of {day(worst['day'])}"
     if not worst["peak_date"]:
-        return [f"{book} pays out no cash in any case.", fate(worst), *_odds(found)]
+        return [
+            f"{book} pays out no cash in any case.",
+            fate(worst),
+            *_others(found),
+            *_odds(found),
+        ]
     which = "its worst case" if len(found["cases"]) > 1 else "the case"
     taking = [(name, amount) for name, amount in worst["drivers"].items() if amount > 0][:3]
     shown = [(n, a) for n, a in taking if a >= taking[0][1] / 20]
@@ -34,6 +39,7 @@ def lead(found: Found) -> list[str]:
         f"by {day(worst['peak_date'])} (day {day_number(worst, worst['peak_date'])}).",
         f"The need is driven by {listed(drivers)}.",
         fate(worst),
+        *_others(found),
         *_odds(found),
     ]
 
@@ -43,6 +49,9 @@ def fate(case: Found) -> str:
     has = f"It has {short_rand(case['cash'])} in cash"
     if case["credit_line"]:
         has += f" and a credit line of {short_rand(case['credit_line'])}"
+    if case["least_credit_line"] < case["credit_line"]:
+        left = case["least_credit_line"]
+        has += f", which is {f'cut to {short_rand(left)}' if left else 'withdrawn'}"
     steps = (("called", "first_call"), ("closed out", "close_out"), ("ruined", "ruin"))
     dated = sorted(((case[key], word) for word, key in steps if case[key]), key=lambda s: s[0])
     befalls = listed(f"{word} on {day(when)}" for when, word in dated)
@@ -59,19 +68,19 @@ def multiple(case: Found, key: str) -> str:
     if key not in case:
         return ""
     if case[key] is None:
-        return f"over {case['searched_to']:g}x"
+        return f"none to {case['searched_to']:g}x"
     return number(case[key], 2, after="x")
 
 
 def stress_summary(found: Found) -> str:
     """For the terminal."""
-    rows = [("case", "peak cash need", "shortfall", "worst value", "first call")]
+    rows = [["case", "peak cash need", "shortfall", "worst value", "first call"]]
     for case in found["cases"]:
         if case["error"]:
-            rows.append((case["case"], "failed", "", "", ""))
+            rows.append([case["case"], "failed", "", "", ""])
         else:
             amounts = [rand(case[key]) for key in ("peak_cash_need", "shortfall", "worst_nav")]
-            rows.append((case["case"], *amounts, case["first_call"] or "none"))  # type: ignore[arg-type]
+            rows.append([case["case"], *amounts, case["first_call"] or "none"])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
@@ -99,6 +108,16 @@ def notices(found: Found) -> list[str]:
             failed.append(count(many["failed"], noun))
     if failed:
         said.append(f"The figures leave out what failed, which may be the worst: {listed(failed)}.")
+    return said
+
+
+def _others(found: Found) -> list[str]:
+    """The case that needs most is not always the only one, or the one, that breaks the book."""
+    said, worst = [], worst_case(found)
+    for key, word in (("first_call", "called"), ("ruin", "ruined")):
+        names = [case["case"] for case in found["cases"] if case is not worst and case.get(key)]
+        if worst and names:
+            said.append(f"It is {'also ' if worst[key] else ''}{word} in {listed(names, 4)}.")
     return said
 
 

@@ -22,7 +22,7 @@ from reports.page import (
 )
 from reports.stress.answer import Found
 
-_FANS = (("1", "99", "98% of paths"), ("5", "95", "90%"), ("25", "75", "50%"))
+_FANS = (("1", "99", "50%, 90% and 98% of paths"), ("5", "95", ""), ("25", "75", ""))
 
 
 def outcome(run: Found) -> str:

@@ -51,11 +51,7 @@ def stress_page(found: Found, links: bool = True) -> Page:
         lead=lead(found),
         figures=_figures(worst) if worst else (),
         sections=[
-            Section(
-                "Cash by day", Text(f"{worst['case']}: {worst['description']}."), *_ladder(worst)
-            )
-            if worst
-            else None,
+            Section("Cash by day", Text(_sentence(worst)), *_ladder(worst)) if worst else None,
             _cases(found, worst, links),
             paths_section(found["paths"]),
             windows_section(found["windows"]),
@@ -63,6 +59,10 @@ def stress_page(found: Found, links: bool = True) -> Page:
             _method(found),
         ],
     )
+
+
+def _sentence(case: Found) -> str:
+    return f"The case {case['case']}: {case['description']}."
 
 
 def _figures(case: Found) -> list[Figure]:
@@ -83,9 +83,7 @@ def _figures(case: Found) -> list[Figure]:
     ]
     if case.get("least_capital") is not None:
         change = f"{short_rand(abs(case['top_up']))} {'more' if case['top_up'] > 0 else 'less'}"
-        figures.append(
-            Figure("Least capital", short_rand(case["least_capital"]), f"{change} than it has")
-        )
+        figures.append(Figure("Least capital", short_rand(case["least_capital"]), change))
     return figures
 
 
@@ -100,13 +98,13 @@ def _ladder(case: Found) -> list[Block | None]:
     if lines[1].values.min() > 4 * need.max():  # it would flatten the need
         lines.pop()
     table = Table(
-        ["Date", *_CAUSES.values(), "Paid so far", "Cash and credit left", "Value"],
+        ["Date", "Paid so far", "Cash and credit left", *_CAUSES.values(), "Value"],
         [
             [
                 Cell(day(when), strong=when == case["peak_date"]),
-                *(rand(ladder[name][row]) for name in (*_CAUSES, "need")),
+                rand(ladder["need"][row]),
                 Cell(rand(left := ladder["headroom"][row]), -0.4 if left < 0 else 0),
-                rand(ladder["nav"][row]),
+                *(rand(ladder[name][row]) for name in (*_CAUSES, "nav")),
             ]
             for row, when in enumerate(dates)
         ],
@@ -170,7 +168,7 @@ def _cases(found: Found, worst: Found | None, links: bool) -> Section:
     )
     failed = [f"{case['case']}: {case['error']}" for case in found["cases"] if case["error"]]
     others = (
-        Fold(f"{case['case']}: {case['description']}", Text(fate(case)), *_ladder(case))
+        Fold(case["case"], Text(f"{_sentence(case)} {fate(case)}"), *_ladder(case))
         for case in done
         if case is not worst
     )

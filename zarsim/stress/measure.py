@@ -37,6 +37,7 @@ def in_full(rig: Rig, case: Case, reverse: bool, report: bool) -> Answer:
         "nav": int(funded.nav[0]) / 100,
         "cash": int(funded.cash[0]) / 100,
         "credit_line": int(funded.line[0]) / 100,
+        "least_credit_line": int(ample.line.min()) / 100,
         "drivers": {name: cents / 100 for name, cents in ample.drivers().items()},
         "ladder": {
             "date": ample.days.astype(str).tolist(),
