@@ -15,6 +15,7 @@ from instruments.index_futures.future import INDEX, IndexFuture
 from instruments.inflation import is_real_rate
 from instruments.instrument import Instrument
 from instruments.options import FutureOption
+from instruments.otc_options.contract import OtcOption
 from instruments.rates.jibar_future import JibarFuture
 from market_replay.replay import Replay
 
@@ -28,6 +29,7 @@ NOMINAL: tuple[Kind, ...] = ("short", "long")
 _QUOTE_FIELDS = ("", "bid", "offer")
 _FIELD_KINDS: dict[str, Kind] = {
     "vol": "volatility",
+    "normal_vol": "volatility",
     "skew": "shape",
     "smile": "shape",
     "imr": "margin",
@@ -81,9 +83,9 @@ def find_factors(market: Replay) -> dict[str, Factor]:
         expiry = instrument.expiry(market) if instrument else None
         if expiry and expiry < market.dates[0]:
             continue
-        if kind is None and isinstance(instrument, FutureOption):
-            # A premium cannot follow the future; the volatility that it implies can.
-            implied = float(instrument.valuation(market).on_skew[0])
+        if kind is None and isinstance(instrument, FutureOption | OtcOption):
+            # A premium cannot follow its underlying; the volatility that it implies can.
+            implied = _implied_volatility(instrument, market)
             if implied > 0:
                 factors[f"{code}:vol"] = Factor(f"{code}:vol", "volatility", implied, expiry=expiry)
             continue
@@ -101,6 +103,12 @@ def _instrument(code: str, market: Replay) -> Instrument | None:
         return market.find(code)
     except InputError:  # a series in the data that looks like a contract, but is none
         return None
+
+
+def _implied_volatility(option: FutureOption | OtcOption, market: Replay) -> float:
+    if isinstance(option, OtcOption):
+        return float(option.black_volatility(market)[0])
+    return float(option.valuation(market).on_skew[0])
 
 
 def _place(code: str, market: Replay) -> tuple[Kind, float]:

@@ -11,7 +11,10 @@ import numpy as np
 from instruments.arrays import BASIS_POINT, Floats
 from instruments.errors import InputError, suggestion
 from instruments.funding import Funding
+from instruments.instrument import Instrument
+from instruments.options import FutureOption
 from instruments.options.listing import base_family
+from instruments.otc_options.contract import OtcOption
 from instruments.settings import Percent
 from market_replay.history import History, Series
 from market_replay.replay import Replay
@@ -31,7 +34,8 @@ class ContractShock(Ramp):
     """Families of futures, such as ``ALSI`` or ``R186``; all by default."""
 
     field: ClassVar[str]
-    options_only: ClassVar[bool] = True
+    on: ClassVar[str] = "options"
+    unit: ClassVar[str] = " points"
 
     @property
     def families(self) -> list[str]:
@@ -39,33 +43,30 @@ class ContractShock(Ramp):
 
     def apply(self, history: History, stage: Stage) -> History:
         move, scale = self.by * self.progress(stage), self.field.endswith("scale")
-        for family in self.families:
-            if not stage.market.has_futures(family):
-                hint = suggestion(family, ["ALSI", "JIBAR", *stage.factors])
-                raise InputError(f"the {self.use} shock names {family}, which has no futures{hint}")
         for family in self.families or ["ALL"]:
             self._check_held(family, stage)
             history = stage.overlaid(history, f"{family}:{self.field}", move, scale=scale)
         return history
 
+    def reaches(self, instrument: Instrument) -> str | None:
+        """The name under which the instrument feels this shock; None if it does not."""
+        return instrument.family if isinstance(instrument, FutureOption) else None
+
     def _check_held(self, family: str, stage: Stage) -> None:
-        if stage.book is None:
-            return
-        contracts = [one for one in stage.book if one.venue == "SAFEX" or one.kind == "option"]
-        able = [one for one in contracts if one.kind == "option" or not self.options_only]
-        if not any(family in ("ALL", base_family(one.family)) for one in able):
-            what = "options" if self.options_only else "futures or options"
-            on = "" if family == "ALL" else f" on {family}"
-            raise InputError(f"the {self.use} shock matches nothing: the book has no {what}{on}")
+        held = {base_family(name) for one in stage.book or () if (name := self.reaches(one))}
+        if stage.book is not None and not (held if family == "ALL" else family in held):
+            on = "" if family == "ALL" else f" on {family}{suggestion(family, held)}"
+            raise InputError(f"the {self.use} shock matches nothing: the book has no {self.on}{on}")
 
     def describe(self) -> str:
-        unit = " points" if self.options_only else "%"
-        return " ".join([*self.contracts, self.use, f"{self.by * 100:+g}{unit}{self.timing()}"])
+        return " ".join(
+            [*self.contracts, self.use, f"{self.by * 100:+g}{self.unit}{self.timing()}"]
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
 class VolatilityMove(ContractShock):
-    """Adds `by` to the volatility of every option on a future."""
+    """Adds `by` to the volatility of every option on a future, a bond or a rate."""
 
     use: ClassVar[str] = "volatility"
     field: ClassVar[str] = "vol_shift"
@@ -73,6 +74,11 @@ class VolatilityMove(ContractShock):
     def __post_init__(self) -> None:
         super().__post_init__()
         check_size(self.by, 2, _POINTS)
+
+    def reaches(self, instrument: Instrument) -> str | None:
+        if isinstance(instrument, OtcOption):
+            return instrument.underlying
+        return super().reaches(instrument)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,13 +99,17 @@ class MarginRise(ContractShock):
 
     use: ClassVar[str] = "margin"
     field: ClassVar[str] = "margin_scale"
-    options_only: ClassVar[bool] = False
+    on: ClassVar[str] = "futures or options"
+    unit: ClassVar[str] = "%"
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_size(self.by, 20, "a scenario gives a rise of a half as 50, and Python as 0.5")
         if self.by < -1:
             raise InputError(f"by is {self.by:.0%}, but margin cannot fall by more than 100%")
+
+    def reaches(self, instrument: Instrument) -> str | None:
+        return instrument.family if instrument.venue == "SAFEX" else None
 
 
 @dataclass(frozen=True, kw_only=True)

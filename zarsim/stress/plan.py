@@ -102,7 +102,7 @@ class Plan:
             for day, length in sorted(self._lengths.items(), key=lambda item: item[0] is not None)
         }
         for case, place in zip(self.named, places, strict=True):
-            with at(*place, name=case.name):
+            with at(*place, "shocks" if place else "episodes", name=case.name):
                 self._rigs[case.day].shocked(case)
         with at("windows"):
             self._find_windows()

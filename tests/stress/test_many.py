@@ -1,0 +1,34 @@
+import numpy as np
+import pytest
+
+from market_replay.shocks import Resample
+from zarsim.stress import EveryWindow, Stress, run_stress
+
+INDEX = [50_000, 49_000, 51_000, 45_900, 44_982, 46_000, 50_000]
+
+
+def test_every_window_is_ranked_by_its_need(book, market):
+    stress = Stress(windows=EveryWindow(days=2), reverse=False)
+    result = run_stress(book(data=market(TOP40=INDEX)), stress, report=False)
+    closes = np.pad(INDEX, (0, 26 - len(INDEX)), "edge")
+    falls = [max(0, 1 - closes[i + 1 : i + 3].min() / closes[i]) for i in range(24)]
+    wanted = sorted((100 * round(50_000 * fall) for fall in falls), reverse=True)
+    assert result.windows.peak_cash_need.tolist() == wanted
+    assert str(result.windows.start[0].date()) == "2023-01-05"
+    assert result.cases.peak_cash_need["worst-window"] == 590_000  # 10%, and then 2%
+    listed = [window["start"] for window in result.summary["windows"]["ranked"]]
+    assert listed[:2] == ["2023-01-05", "2023-01-03"]  # not the 6th, which overlaps
+
+
+def test_paths_give_the_distribution_of_the_peak(book, market):
+    # The index rises or falls 2% on alternate days, so a one-day path needs nothing or R100,000.
+    data = market(TOP40=[49_000, 50_000] * 12)
+    result = run_stress(
+        book(data=data), Stress(paths=Resample(count=60, days=1, block=1)), report=False
+    )
+    needs = result.paths.peak_cash_need
+    assert set(needs) == {0, 100_000}
+    assert (needs > 0).mean() == pytest.approx(11 / 25, abs=0.2)
+    paths = result.summary["paths"]
+    assert paths["percentiles"]["99"] == paths["fan"]["99"][-1] == 100_000
+    assert result.cases.least_capital["worst-path"] == 400_000
