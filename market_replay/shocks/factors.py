@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import Literal, TypeAlias
 
 from instruments.arrays import years_between
@@ -53,6 +53,8 @@ class Factor:
     underlying: str = ""
     """The series that a future follows."""
     expiry: date | None = None
+    signed: bool = False
+    """Whether a series that nothing explains has ever been zero or less."""
 
     @property
     def code(self) -> str:
@@ -61,7 +63,8 @@ class Factor:
     @property
     def proportional(self) -> bool:
         """Whether it moves by a share of itself. Rates move by a difference."""
-        return self.kind in ("price", "volatility", "margin", "other") and self.level > 0
+        sized = self.kind in ("price", "volatility", "margin", "other")
+        return sized and self.level > 0 and not self.signed
 
 
 def find_factors(market: Replay) -> dict[str, Factor]:
@@ -70,11 +73,13 @@ def find_factors(market: Replay) -> dict[str, Factor]:
     funding_rates = (funding.cash_rate, funding.overdraft_rate, funding.carry_rate)
     for name, series in market.history.items():
         code, _, field = name.partition(":")
-        if name == funding.credit_line or (
-            field not in _QUOTE_FIELDS and field not in _FIELD_KINDS
-        ):
-            continue
         kind = _FIELD_KINDS.get(field)
+        if kind is None and field not in _QUOTE_FIELDS:
+            if field.endswith(("shift", "scale")) or not _is_daily(name, market):
+                continue  # an overlay holds by itself, and an event must not be repeated
+            kind = "other"
+        if name == funding.credit_line:
+            continue
         lasts = math.inf if kind in ("shape", "margin") or code == "PRIME" else None
         level = float(market.quotes(name, stale_days=lasts).values[0])
         if math.isnan(level):
@@ -94,8 +99,14 @@ def find_factors(market: Replay) -> dict[str, Factor]:
         rate = kind in (*NOMINAL, "real", "volatility", "shape") or is_rate(name)
         unit = 100.0 if rate and series.as_typed else 1.0
         follows = _underlying(instrument) if field in _QUOTE_FIELDS else ""
-        factors.setdefault(name, Factor(name, kind, level, years, unit, follows, expiry))
+        signed = kind == "other" and bool(series.values.min() <= 0)
+        factors.setdefault(name, Factor(name, kind, level, years, unit, follows, expiry, signed))
     return factors
+
+
+def _is_daily(name: str, market: Replay) -> bool:
+    days = market.history[name].until(market.dates[0]).days[-3:]
+    return len(days) == 3 and days[0].item() >= market.dates[0] - timedelta(days=14)
 
 
 def _instrument(code: str, market: Replay) -> Instrument | None:

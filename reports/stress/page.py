@@ -1,7 +1,5 @@
 """The stress report: the answer, the ladder of cash, the cases ranked, and the many runs."""
 
-from urllib.parse import quote
-
 import numpy as np
 
 from reports.page import (
@@ -135,7 +133,7 @@ def _cases(found: Found, worst: Found | None, links: bool) -> Section:
     done = [case for case in found["cases"] if not case["error"]]
 
     def name(case: Found) -> Cell:
-        return Cell(case["case"], link=f"{quote(case['folder'])}/report.html" if links else "")
+        return Cell(case["case"], link=f"{case['folder']}/report.html" if links else "")
 
     ranked = Table(
         ["Case", "Peak cash need", "On", "Shortfall", "Worst value", "As funded"],

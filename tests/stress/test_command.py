@@ -113,6 +113,12 @@ def test_the_files_do_not_depend_on_the_workers(stress, tmp_path):
     assert tmp_path / "out/worst-path/daily.csv" in written[0]
 
 
+def test_a_name_with_a_space_links_to_its_run(stress, tmp_path):
+    stress(QUICK + case("a dip", "use = 'index', by = -1"))
+    assert 'href="./a%20dip/report.html"' in (tmp_path / "out/report.html").read_text("utf-8")
+    assert (tmp_path / "out/a dip/report.html").is_file()
+
+
 def test_a_name_stays_text_and_stays_in_the_folder(stress, tmp_path):
     assert stress(QUICK + case("=../<b>x", "use = 'index', by = -1"), "--no-report")[0] == 0
     assert rows(tmp_path / "out")[1][0] == "'=../<b>x"

@@ -65,6 +65,12 @@ def test_a_quoted_future_follows_its_underlying_and_meets_it_at_close_out(market
     assert (moved[0], moved[-1]) == pytest.approx((0.9 * 50_360, 45_000))
 
 
+def test_a_users_daily_signal_goes_on_and_an_event_does_not(market):
+    data = market(TOP40=100, TOP40__signal=[-1, 2, 1], TOP40__event=[np.nan] * 25 + [5])
+    moved = after(data, Window(start=date(2023, 1, 3), end=date(2023, 1, 5)))
+    assert (moved["TOP40:signal"], moved["TOP40:event"]) == ([4, 3, 3], [])
+
+
 def test_a_lapsed_quote_is_not_revived(market):
     data = market(R2030=0.1, R2035=[0.1, np.nan])
     assert after(data, Parallel(by=0.01))["R2035"] == []
