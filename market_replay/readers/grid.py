@@ -43,7 +43,7 @@ def read_grid(sheet: Sheet, path: Path, options: DataFile) -> Found | None:
         if _months(row):
             continue
         label = next((text_of(row[i]) for i in others if row[i] != ""), "")
-        if re.fullmatch(r"(?:19|20)\d\d(?:\.0)?", label):
+        if re.fullmatch(r"(?:19|20)[0-9]{2}(?:\.0)?", label):
             days += [f"{label[:4]}-{month:02}" for month in months.values()]
             cells += [row[i] for i in months]
             lines += [line] * 12

@@ -21,7 +21,7 @@ from market_replay.sarb.service import Service, pages, sarb_code
 FIRST_DAY = date(2000, 1, 1)
 _OVERLAP = timedelta(14)
 """How far back an update looks again, for values that have been revised."""
-_ROW = re.compile(r"\d{4}-\d\d-\d\d(?:,(?:-?\d+(?:\.\d+)?)?)*")
+_ROW = re.compile(r"\d{4}-\d\d-\d\d(?:,(?:-?\d+(?:\.\d+)?)?)*", re.ASCII)
 
 _Columns = dict[str, dict[date, str]]
 """The file's cells as text, so that what is not fetched is written back just as it was."""

@@ -95,6 +95,7 @@ def test_the_stats_sa_grid(read, refusal):
     cpi = read("Table B1 - CPI headline index numbers (Dec 2021 = 100)\n" + grid)["CPI"]
     assert (len(cpi), cpi["2023-03-01"], cpi["2024-02-01"]) == (14, 103.5, 113.8)
     assert 'series = "CPI"' in refusal(grid)[0]
+    assert "is not a year" in refusal(grid.replace("2023", "202\u0663"), series="CPI")[0]
 
 
 def test_the_jses_bond_valuations(workbook, loaded):
