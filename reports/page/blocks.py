@@ -11,6 +11,7 @@ import numpy as np
 from reports.page.formats import NOT_DEFINED, percent, short_rand
 
 _FIGURE = re.compile(rf"[-+]?R?[\d,.]+(%|k|m|bn|x| bp| days?)?|{NOT_DEFINED}|")
+_DATE = re.compile(r"\d\d? \w{3} \d{4}")
 
 
 class Block:
@@ -86,11 +87,13 @@ class Table(Block):
 
     @property
     def styles(self) -> list[str]:
-        """Each column's class: figures, a short word, prose, or text such as a hash."""
+        """Each column's class: figures, dates, a short word, prose, or text such as a hash."""
         styles = []
         for index, column in enumerate(zip(*self.cells, strict=True)):
             if index and all(_FIGURE.fullmatch(cell.text) for cell in column):
                 styles.append("num")
+            elif all(_DATE.fullmatch(cell.text) for cell in column):
+                styles.append("date")
             elif any(len(word) > 32 for cell in column for word in cell.text.split()):
                 styles.append("unbroken")
             else:

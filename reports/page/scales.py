@@ -98,7 +98,7 @@ def date_axis(days: Days) -> Axis:
     months = np.unique(every.astype("datetime64[M]"))
     months = months[months >= first]
     if len(months) >= 3:
-        steps = (1, 2, 3, 6, 12, 24, 60, 120, 240, 1200)
+        steps = (1, 2, 3, 6, 12, 24, 48, 60, 120, 240, 1200)
         step = next((s for s in steps if len(months) <= s * _MOST_DATES), steps[-1])
         ticks = months[(months.astype(np.int64) + 1970 * 12) % step == 0].astype("datetime64[D]")
         names = [
