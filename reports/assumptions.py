@@ -1,4 +1,4 @@
-"""A run's settings, one to a line, under the keys that a scenario gives them."""
+"""A run's settings, under the keys that a scenario gives them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,56 +7,65 @@ from typing import Any
 _WHEN_UNSET = {
     "funding.overdraft_rate": "the cash rate",
     "funding.carry_rate": "the cash rate",
-    "margin.interest_rate": "the cash rate less 0.25%, at least zero",
-    "margin.imr": "from the data, or else estimated",
-    "margin.csmr": "none, so no calendar offset",
+    "margin.interest_rate": "the cash rate less 0.25%",
+    "margin.imr": "from the data or estimated",
+    "margin.csmr": "none",
 }
 
 
 @dataclass(frozen=True)
 class Assumption:
-    key: str
+    table: str
+    field: str
     value: str
     default: bool
     """Whether a scenario left it unsaid."""
 
+    @property
+    def key(self) -> str:
+        return f"{self.table}: {self.field}"
+
 
 def assumptions(summary: Mapping[str, Any]) -> list[Assumption]:
-    """The strategies as the scenario gave them, then the settings that the run consulted."""
-    scenario, found = summary["scenario"], []
-    given = scenario.get("strategy")
-    if not isinstance(given, list) or len(given) != len(summary["strategies"]):
-        given = [{"use": one["use"]} for one in summary["strategies"]]
-    for book, table in zip(summary["strategies"], given, strict=True):
-        for key, value in table.items() if isinstance(table, dict) else ():
-            if key != "name":
-                found.append(Assumption(f"{book['name']}: {key}", _text(value), False))
-    for name, table in summary["assumptions"].items():
+    """The strategies' parameters, then the settings that the run consulted."""
+    scenario, books = summary["scenario"], summary["strategies"]
+    found: list[Assumption] = []
+
+    def add(table: str, values: Any, said: Any) -> None:
+        for field, value in values.items() if isinstance(values, dict) else ():
+            unsaid = bool(scenario) and isinstance(said, dict) and field not in said
+            if text := _text(value) or _WHEN_UNSET.get(f"{table}.{field}"):
+                found.append(Assumption(table, field, text, unsaid))
+
+    settings = summary["assumptions"]
+    add("run", {"capital": summary["capital"], "stale_days": settings.get("stale_days")}, scenario)
+    for book, said in zip(books, _entries(scenario.get("strategy"), len(books)), strict=True):
+        add(f"strategy “{book['name']}”", {"use": book["use"], **book["parameters"]}, said)
+    for name, table in settings.items():
         if isinstance(table, list):
-            found += [Assumption(f"{name}.{i}", _text(one), False) for i, one in enumerate(table)]
-        elif isinstance(table, dict):
-            said = scenario.get(name)
-            for field, value in table.items():
-                key = f"{name}.{field}"
-                unsaid = bool(scenario) and not (isinstance(said, dict) and field in said)
-                if text := _text(value) or _WHEN_UNSET.get(key):
-                    found.append(Assumption(key, text, unsaid))
-        else:
-            found.append(Assumption(name, _text(table), bool(scenario) and name not in scenario))
+            given = _entries(scenario.get(name), len(table))
+            for place, (one, said) in enumerate(zip(table, given, strict=True), start=1):
+                add(f"{name} {place}", one, said)
+        elif name != "stale_days":
+            add(name, table, scenario.get(name, {}))
     return found
 
 
-def _text(value: Any, inside: bool = False) -> str:
+def _entries(given: Any, count: int) -> list[Any]:
+    """The scenario's own tables, if they can be matched to the run's one for one."""
+    return given if isinstance(given, list) and len(given) == count else [None] * count
+
+
+def _text(value: Any) -> str:
     """Empty for what is not set."""
-    if isinstance(value, dict | list):
-        pairs = value.items() if isinstance(value, dict) else ((None, item) for item in value)
-        texts = ((key, _text(item, inside=True)) for key, item in pairs)
-        text = ", ".join(one if key is None else f"{key} = {one}" for key, one in texts if one)
-        return (
-            f"({text})" if inside and text and (isinstance(value, dict) or len(value) > 1) else text
-        )
+    if isinstance(value, dict):
+        pairs = [f"{key} = {text}" for key, item in value.items() if (text := _text(item))]
+        return f"{{{', '.join(pairs)}}}" if pairs else ""
+    if isinstance(value, list):
+        items = [text for item in value if (text := _text(item))]
+        return f"[{', '.join(items)}]" if len(items) > 1 else "".join(items)
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
-        return f"{value:,.12g}"
+        return f"{value:,.15g}"
     return "" if value is None else str(value)

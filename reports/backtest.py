@@ -1,6 +1,6 @@
 """The report of one run, as a page and in a notebook."""
 
-from reports.headlines import alarms, key_figures, sentences
+from reports.headlines import key_figures, sentences
 from reports.page import Page, Section, count
 from reports.run import Run
 from reports.sections import book, hedges, liquidity, measures, profit, returns, risk, trades, trust
@@ -28,7 +28,7 @@ def _page(run: Run, sections: list[Section | None]) -> Page:
         kind="Backtest" if run.title else "",
         subtitle=f"{run.period} · {count(len(run.days), 'business day')}",
         notices=notices(run.result),
-        lead=[*sentences(run), *alarms(run)],
+        lead=sentences(run),
         figures=key_figures(run),
         sections=sections,
     )

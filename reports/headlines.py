@@ -14,6 +14,7 @@ _UNFILLED = ("order_refused", "order_cut")
 def sentences(run: Run) -> list[str]:
     hedges = [hedge_sentence(hedge) for hedge in run.hedges[:2]]
     said = [_outcome(run), _against(run), _deepest_fall(run), *hedges, _causes(run)]
+    said[1:1] = alarms(run)
     return [sentence for sentence in said if sentence]
 
 
@@ -26,7 +27,8 @@ def alarms(run: Run) -> list[str]:
         first = "on" if len(days) == 1 else "the first on"
         closed = run.events("close_out")["date"]
         end = f", and was closed out on {day(closed[0])}" if len(closed) else ""
-        found.append(f"It faced {count(len(days), 'margin call')}, {first} {day(days[0])}{end}.")
+        who = "It" if found else "The account"
+        found.append(f"{who} faced {count(len(days), 'margin call')}, {first} {day(days[0])}{end}.")
     elif len(days := run.events("credit_line_exceeded")["date"]):
         found.append(f"Cash went beyond the credit line on {day(days[0])}.")
     if unfilled := len(run.events(*_UNFILLED)["date"]):
@@ -52,7 +54,12 @@ def key_figures(run: Run) -> list[Figure]:
         worst = int(run.profit.argmin())
         tail = Figure("Worst day", short_rand(run.profit[worst]), day(run.days[worst]))
     return [
-        Figure("Final value", short_rand(run.nav[-1]), f"From {short_rand(run.opening)}"),
+        Figure(
+            "Final value",
+            short_rand(run.nav[-1]),
+            f"From {short_rand(run.opening)}",
+            run.nav[-1] < 0,
+        ),
         Figure("Profit", short_rand(profit), whole, bad=profit < 0),
         Figure(label, percent(figure), f"{name}: {percent(beside)}", bad=(figure or 0) < 0),
         Figure(

@@ -15,6 +15,7 @@ __all__ = ["Effect", "Hedge", "hedges"]
 HOLDING = ("carry", "roll_down", "theta", "funding")
 """The parts of profit that come from holding a position while the market stands still."""
 _DEALING = ("costs", "trading")
+_FEWEST_MONTHS = 6
 _CENT = 0.01
 
 
@@ -75,12 +76,13 @@ def hedges_of(result: Result, attribution: Attribution) -> list[Hedge]:
             attribution.totals(names),
         )
         unhedged, offset = (parts.sum(axis=1) for parts in both)
+        by_month = [np.bincount(months - months[0], one) for one in (unhedged, offset)]
         hedge = Hedge(
             books=books,
             hedged_by=tuple(names),
             daily=_effect(unhedged, offset),
             market_moves=_effect(*(parts[:, moves].sum(axis=1) for parts in both)),
-            monthly=_effect(*(np.bincount(months - months[0], one) for one in (unhedged, offset))),
+            monthly=_effect(*by_month) if len(by_month[0]) >= _FEWEST_MONTHS else Effect(),
             alone={
                 name: _effect(unhedged, attribution.daily([name]).sum(axis=1)) for name in names
             },

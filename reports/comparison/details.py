@@ -62,13 +62,13 @@ def differences(runs: Runs) -> Table | Text:
         hashes = {f"SHA-256 of {k}": f"{v[:10]}…" for k, v in run.summary["inputs"].items()}
         scenarios = [key for key in hashes if key.endswith(".toml")]  # spelt out by the rest
         return {
-            "capital": rand(run.summary["capital"]),
             **{one.key: one.value for one in assumptions(run.summary)},
             **{key: digest for key, digest in hashes.items() if key not in scenarios},
         }
 
     known = [facts(run) for run in runs.values()]
-    keys = dict.fromkeys(key for one in known for key in one)
+    every = dict.fromkeys(key for one in known for key in one)
+    keys = sorted(every, key=lambda key: any(key not in one for one in known))  # shared ones first
     rows: Rows = {key: [one.get(key, "not used") for one in known] for key in keys}
     rows = {key: row for key, row in rows.items() if len(set(row)) > 1}
     if not rows:

@@ -41,14 +41,14 @@ def comparison_page(runs: Runs) -> Page:
 
 
 def _notices(runs: Runs) -> list[str]:
-    whose: dict[str, list[str]] = {}
-    for name, run in runs.items():
-        for notice in notices(run.result):
-            whose.setdefault(notice, []).append(name)
-    found = [
-        notice if len(names) == len(runs) else f"{notice} In {_quoted(*names)}."
-        for notice, names in whose.items()
-    ]
+    each_own = [notices(run.result) for run in runs.values()]
+    found = each_own[0]
+    if any(own != found for own in each_own):
+        whose: dict[str, list[str]] = {}
+        for name, own in zip(runs, each_own, strict=True):
+            for notice in own:
+                whose.setdefault(notice.partition(":")[0], []).append(name)
+        found = [f"{what} in {_quoted(*names)}." for what, names in whose.items()]
     uneven = "These runs cover different periods, so their figures are not like for like."
     return found if same_period(runs) else [uneven, *found]
 

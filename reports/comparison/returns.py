@@ -70,7 +70,7 @@ def returns_section(runs: Runs, days: Days) -> Section:
         **_metric_rows([run.metrics for run in runs.values()]),
     }
     table = side_by_side(runs, rows, note="The best of each figure is in bold.")
-    return Section("Return", table, *charts, _in_common(runs), _years(runs, days))
+    return Section("Return", charts[0], table, *charts[1:], _in_common(runs), _years(runs, days))
 
 
 def _spread_over(days: Days, run: Run, values: Floats) -> Floats:
@@ -88,7 +88,7 @@ def _metric_rows(figures: list[Metrics]) -> Rows:
     for field, label, text in (*ABSOLUTE, *tails, *RELATIVE):
         values = [getattr(one, field) for one in figures]
         known = [value for value in values if value is not None]
-        if known or field in _HIGHER_IS_BETTER:
+        if len(known) > 1 or (field, label, text) in ABSOLUTE:
             ranked = len({text(one) for one in known}) > 1 and (field, label, text) not in RELATIVE
             best = text((max if field in _HIGHER_IS_BETTER else min)(known)) if ranked else None
             rows[label] = [Cell(text(value), strong=text(value) == best) for value in values]

@@ -90,10 +90,11 @@ class Table(Block):
         """Each column's class: figures, dates, a short word, prose, or text such as a hash."""
         styles = []
         for index, column in enumerate(zip(*self.cells, strict=True)):
-            if index and all(_FIGURE.fullmatch(cell.text) for cell in column):
-                styles.append("num")
-            elif all(_DATE.fullmatch(cell.text) for cell in column):
+            others = [cell.text for cell in column if not _DATE.fullmatch(cell.text)]
+            if not others:
                 styles.append("date")
+            elif index and all(map(_FIGURE.fullmatch, others)):
+                styles.append("num")
             elif any(len(word) > 32 for cell in column for word in cell.text.split()):
                 styles.append("unbroken")
             else:

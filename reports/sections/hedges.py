@@ -63,13 +63,14 @@ def _blocks(run: Run, hedge: Hedge) -> list[Block | None]:
 
 def _figures(hedge: Hedge) -> Figures:
     effect, removed = hedge.daily, hedge.daily.variance_removed
+    paid = "The hedge cost" if hedge.cost >= 0 else "The hedge earned"
     return Figures(
         [
             Figure("Variance removed", percent(removed, 1), "Of daily profit", (removed or 0) < 0),
             Figure("Dollar offset", percent(effect.dollar_offset, 1), "100% is a full hedge"),
             Figure("Regression slope", number(effect.slope, 3), "-1 is a full hedge"),
             Figure("R²", number(effect.r_squared, 3), "1 is a perfect fit"),
-            Figure("Cost of the hedge", short_rand(hedge.cost), "Carry and dealing"),
+            Figure(paid, short_rand(abs(hedge.cost)), "In carry and dealing"),
         ]
     )
 

@@ -53,7 +53,7 @@ def _figures(run: Run) -> Figures:
     room = (daily["cash"] + daily["credit_line"]) / 100
     tightest, overdrawn = int(room.argmin()), int((daily["cash"] < 0).sum())
     label = "Lowest headroom" if daily["credit_line"].any() else "Lowest cash"
-    when = ("Cash and credit, " if daily["credit_line"].any() else "") + day(run.days[tightest])
+    when = ("With credit, " if daily["credit_line"].any() else "") + day(run.days[tightest])
     figures = [
         Figure(label, short_rand(room[tightest]), when, room[tightest] < 0),
         Figure("Days overdrawn", number(overdrawn, 0), f"Of {len(run.days):,}"),

@@ -91,7 +91,7 @@ def _tails(run: Run, changes: Floats, unit: Unit) -> Block | None:
         ["", "95%", "99%"],
         list(zip(labels, *columns, strict=False)),
         "Historical loss in one day",
-        note=note if tested else f"Counting exceptions needs more than {WINDOW} days.",
+        note=note if tested else f"99% needs 100 days, and exceptions more than {WINDOW}.",
     )
     lines = [
         Line("Daily return" if unit is PERCENT else "Daily profit", changes, "sky", "faint"),

@@ -16,9 +16,6 @@ _MOST_ROWS = 80
 
 def section(run: Run) -> Section:
     notes, inputs = run.summary["notes"], list(run.summary["inputs"].items())
-    settings = [
-        [s.key, s.value, "default" if s.default else "set"] for s in assumptions(run.summary)
-    ]
     return Section(
         "How far to trust this",
         _figures(run),
@@ -26,7 +23,7 @@ def section(run: Run) -> Section:
         _suspects(run) if run.has_analysis else None,
         event_table("Orders not filled as given", run.events(*UNFILLED)),
         Bullets(notes, "Notes from the run") if notes else None,
-        Fold("The assumptions in force", _capped(["Setting", "Value", "Origin"], settings)),
+        Fold("The assumptions in force", _settings(run)),
         Fold("The inputs", _capped(["File", "SHA-256"], inputs)) if inputs else None,
         definitions(),
         None
@@ -41,7 +38,7 @@ def section(run: Run) -> Section:
 def _figures(run: Run) -> Figures:
     shares = mark_shares(run.result)
     labels = sorted(set(run.summary["labels"].values()))
-    quoted = f"{listed(labels).capitalize()} data counts here" if labels else "The day's own quote"
+    quoted = f"{listed(labels).capitalize()} data included" if labels else "The day's own quote"
     meanings = (quoted, "An earlier day's quote", "From a curve or model")
     figures = [
         Figure(f"{source.capitalize()} marks", share_text(shares[source]), meaning)
@@ -79,6 +76,15 @@ def _suspects(run: Run) -> Table | None:
     ]
     note = first_of(_MOST, len(suspects["date"]), "suspects.csv")
     return Table(["Date", "Print", "Where"], rows, "Suspect prints", note=note) if rows else None
+
+
+def _settings(run: Run) -> Table:
+    tables: dict[str, tuple[list[str], list[str]]] = {}
+    for one in assumptions(run.summary):
+        tables.setdefault(one.table, ([], []))[one.default].append(f"{one.field} = {one.value}")
+    header = ["", "Set", "Left at the default"] if run.summary["scenario"] else ["", "Settings"]
+    rows = [[name, *map("; ".join, both)][: len(header)] for name, both in tables.items()]
+    return _capped(header, rows)
 
 
 def _capped(header: list[str], rows: list[list[str]] | list[tuple[str, str]]) -> Table:

@@ -7,7 +7,7 @@ import numpy as np
 
 from reports.assumptions import assumptions
 from reports.attribution import Attribution, part_name
-from reports.headlines import alarms, sentences
+from reports.headlines import sentences
 from reports.page import words
 from reports.run import Run, period_returns
 from reports.trust import notices
@@ -46,7 +46,7 @@ _RELATIVE: list[tuple[str, str, Kind]] = [
 def write_workbook(run: Run, path: Path) -> None:
     title = run.title or "Backtest"
     book = Workbook(title, run.days[-1].item())
-    said = [run.period, *notices(run.result), *sentences(run), *alarms(run)]
+    said = [run.period, *notices(run.result), *sentences(run)]
     book.front(title, said, _figures(run))
     book.table("Cash statement", _statement(run))
     book.table("Daily", [c for c in _columns("daily", run.daily) if _says_something(c)])

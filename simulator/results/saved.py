@@ -38,6 +38,7 @@ class _Book:
     name: str
     use: str
     hedges: list[str]
+    parameters: dict[str, Any]
 
 
 @dataclass

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from simulator.results.record import Record
 
 FORMAT = 1
+_LONGEST = 100
 
 
 def summarise(record: "Record", daily: Table) -> dict[str, Any]:
@@ -39,6 +40,7 @@ def summarise(record: "Record", daily: Table) -> dict[str, Any]:
                 "name": desk.book,
                 "use": type(strategy).default_name(),
                 "hedges": list(strategy.hedged_books(desk.other_books)),
+                "parameters": _parameters(strategy),
             }
             for strategy, desk in record.floor.seats
         ],
@@ -62,6 +64,20 @@ def portable_names(paths: Iterable[str]) -> dict[str, str]:
     return names
 
 
+def _parameters(strategy: Any) -> dict[str, Any]:
+    """Its fields as they stood at the end. A user's may be anything, so a long one is counted."""
+    found, rates = {}, _percent_fields(type(strategy))  # type: ignore[arg-type]
+    for name in (field.name for field in fields(strategy) if field.name != "name"):
+        value = getattr(strategy, name, None)
+        many = isinstance(value, Mapping | list | tuple | np.ndarray) and _size(value) > _LONGEST
+        found[name] = f"{_size(value):,} items" if many else plain(value, name in rates)
+    return found
+
+
+def _size(value: Any) -> int:
+    return value.size if isinstance(value, np.ndarray) else len(value)
+
+
 def _by_table(settings: list[Settings]) -> dict[str, Any]:
     tables: dict[str, Any] = {}
     for one in {id(one): one for one in settings}.values():
@@ -74,15 +90,15 @@ def _by_table(settings: list[Settings]) -> dict[str, Any]:
 
 def plain(value: Any, in_percent: bool = False) -> Any:
     """Settings as JSON holds them. A rate is written with its sign, as in "7.5%"."""
-    if is_dataclass(value):
+    if is_dataclass(value) and not isinstance(value, type):
         rates = _percent_fields(type(value))  # type: ignore[arg-type]
-        return {f.name: plain(getattr(value, f.name), f.name in rates) for f in fields(value)}
+        return {f.name: plain(getattr(value, f.name, None), f.name in rates) for f in fields(value)}
     if isinstance(value, Mapping):
         return {str(key): plain(item, in_percent) for key, item in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
+    if isinstance(value, list | tuple):
         return [plain(item, in_percent) for item in value]
-    if isinstance(value, np.generic):
-        return plain(value.item(), in_percent)
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist(), in_percent)
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, PurePath):
