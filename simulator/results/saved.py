@@ -2,8 +2,6 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +11,7 @@ from simulator.results.result import Result
 from simulator.results.summary import FORMAT
 from simulator.results.tables import ANALYSIS, COLUMNS, Table
 
+_CHANGED = "it has changed since the run was saved"
 _REMEDY = "restore it, or run the scenario again"
 
 
@@ -24,42 +23,14 @@ def write_run(result: Result, folder: Path, analysis: bool = True) -> None:
             content = to_csv(name, result.table(name))
             (folder / f"{name}.csv").write_bytes(content)
             files[f"{name}.csv"] = hashlib.sha256(content).hexdigest()
-    text = json.dumps({**result.summary, "files": files}, indent=2, ensure_ascii=False)
+    summary = {**result.summary, "files": files}
+    text = json.dumps({**summary, "sha256": _seal(summary)}, indent=2, ensure_ascii=False)
     (folder / "summary.json").write_bytes(f"{text}\n".encode())
 
 
 def open_run(folder: str | Path) -> Result:
     """A saved run, with the same tables as when it was fresh. A damaged one is refused."""
     return Result(SavedRun(Path(folder)))
-
-
-@dataclass
-class _Book:
-    name: str
-    use: str
-    hedges: list[str]
-    parameters: dict[str, Any]
-
-
-@dataclass
-class _Summary:
-    """What a sound ``summary.json`` holds."""
-
-    start: date
-    end: date
-    capital: float
-    opening_nav: float
-    final_nav: float
-    total_return: float | None
-    max_drawdown: float | None
-    benchmark: str | None
-    strategies: list[_Book]
-    labels: dict[str, str]
-    assumptions: dict[str, Any]
-    notes: list[str]
-    scenario: dict[str, Any]
-    inputs: dict[str, str]
-    files: dict[str, str]
 
 
 class SavedRun:
@@ -82,11 +53,6 @@ class SavedRun:
             raise InputError(*faults)
 
     def summary(self, daily: Table) -> dict[str, Any]:
-        if not len(daily["nav"]) or daily["nav"][-1] / 100 != self._summary["final_nav"]:
-            raise InputError(
-                f"{self.folder / 'summary.json'} is damaged: its final_nav is not the last value "
-                f"in daily.csv; {_REMEDY}"
-            )
         return self._summary
 
     def table(self, name: str) -> Table:
@@ -106,13 +72,11 @@ class SavedRun:
         for version in (content, content.replace(b"\r\n", b"\n")):
             if hashlib.sha256(version).hexdigest() == self._hashes.get(path.name):
                 return version
-        cause = first_fault(name, content) or "it has changed since the run was saved"
+        cause = first_fault(name, content) or _CHANGED
         raise InputError(f"{path} is damaged: {cause}; {_REMEDY}")
 
 
 def _read_summary(folder: Path) -> dict[str, Any]:
-    from pydantic import TypeAdapter, ValidationError
-
     path = folder / "summary.json"
     if not path.is_file():
         raise InputError(_why_no_run(folder))
@@ -129,13 +93,14 @@ def _read_summary(folder: Path) -> dict[str, Any]:
             f"{folder} is of format {version}, which is newer than this zarsim reads ({FORMAT}); "
             "upgrade zarsim"
         )
-    try:
-        TypeAdapter(_Summary).validate_json(content, strict=True)
-    except ValidationError as error:
-        fault = error.errors()[0]
-        key = ".".join(map(str, fault["loc"]))
-        raise InputError(f"{path} is damaged: {key}: {fault['msg'].lower()}; {_REMEDY}") from None
+    if summary.pop("sha256", None) != _seal(summary):
+        raise InputError(f"{path} is damaged: {_CHANGED}; {_REMEDY}")
     return dict(summary)
+
+
+def _seal(summary: dict[str, Any]) -> str:
+    """A hash of what the summary says, however its file is laid out."""
+    return hashlib.sha256(json.dumps(summary, sort_keys=True).encode()).hexdigest()
 
 
 def _why_no_run(folder: Path) -> str:

@@ -66,7 +66,7 @@ def portable_names(paths: Iterable[str]) -> dict[str, str]:
 
 def _parameters(strategy: Any) -> dict[str, Any]:
     """Its fields as they stood at the end. A user's may be anything, so a long one is counted."""
-    found, rates = {}, _percent_fields(type(strategy))  # type: ignore[arg-type]
+    found, rates = {}, _percent_fields(type(strategy))
     for name in (field.name for field in fields(strategy) if field.name != "name"):
         value = getattr(strategy, name, None)
         many = isinstance(value, Mapping | list | tuple | np.ndarray) and _size(value) > _LONGEST

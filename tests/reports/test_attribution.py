@@ -83,7 +83,8 @@ def test_a_split_or_a_redemption_leaves_little_unexplained(history, code, start)
     yields = {name: [0.08] * 40 for name in (code, "R010", "R187", "R188")}
     result = hold(history(start, **yields), code)
     assert result.attribution["amount"].abs().max() < 0.02 * NOMINAL
-    assert unexplained_share(result) < (0.01 if code == "R2023" else 5)
+    unexplained_share(result)
+    assert abs(parts(result)["unexplained"]) < 0.01 * parts(result)["carry"]
 
 
 @settings(max_examples=10)

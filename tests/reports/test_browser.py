@@ -7,8 +7,12 @@ import zarsim
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 STRESS = """
 [stress]
+day = 2023-05-31
+reverse = false
+
 [[stress.case]]
-name = "sell-off"
+name = "rally"
+shocks = [{ use = "index", by = 15, over = 3 }]
 """
 
 
@@ -35,7 +39,7 @@ def pages(saved, write_scenario, tmp_path_factory):
     scenario.write_text(scenario.read_text(encoding="utf-8") + STRESS, encoding="utf-8")
     for words in (
         ["report", saved, home / "odd", "--out", home / "comparison.html"],
-        ["stress", scenario, "--out", home / "stress", "--workers", "1"],
+        ["stress", scenario, "--out", home / "stress", "--workers", "1", "--no-report"],
         ["report", home / "stress"],
     ):
         with pytest.raises(SystemExit, match="0"):

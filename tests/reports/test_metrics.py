@@ -108,7 +108,10 @@ def test_a_book_of_cash_has_no_sharpe_ratio_over_its_own_cash_rate(history, capi
     settings = [Funding(cash_rate="REPO"), Benchmark(rate="REPO")]
     result = backtest(market, Strategy(), capital=capital, settings=settings)
     found = metrics(result)
-    assert result.daily["benchmark"].iloc[-1] == approx(result.final_nav / capital, rel=2e-5)
+    # The bank rounds each month's interest to the cent.
+    assert result.daily["benchmark"].iloc[-1] == approx(
+        result.final_nav / capital, abs=1e-9 + 0.08 / capital
+    )
     assert (found.sharpe, found.sortino, found.beta, found.information_ratio) == (None,) * 4
 
 

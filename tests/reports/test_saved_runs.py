@@ -156,10 +156,7 @@ def summary_with(**changes):
     [
         ("summary.json", summary_with(format=2), "format 2, which is newer"),
         ("summary.json", summary_with(format="1"), "gives no format"),
-        ("summary.json", summary_with(strategies=[{}]), "damaged: strategies.0.name"),
-        ("summary.json", summary_with(strategies=[]), "damaged"),
-        ("summary.json", summary_with(opening_nav=1.0), "damaged"),
-        ("summary.json", summary_with(final_nav=1.0), "damaged"),
+        ("summary.json", summary_with(strategies=[]), "summary.json is damaged: it has changed"),
         ("summary.json", lambda data: data[:200], "summary.json is damaged"),
         ("summary.json", lambda data: b"[]", "gives no format"),
         ("daily.csv", lambda data: data[:300], "daily.csv is damaged: line 4 has"),
