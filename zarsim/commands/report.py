@@ -38,7 +38,8 @@ def command(
         from reports.stress import stress_page
         from zarsim.stress import StressResult
 
-        page = stress_page(StressResult(folders[0]).summary, links=out is None)
+        linked = out is None and any(folders[0].glob("*/report.html"))
+        page = stress_page(StressResult(folders[0]).summary, links=linked)
         _write(page, out or folders[0] / "report.html", check=out is not None)
         return
     runs, faults = {}, list[str]()
