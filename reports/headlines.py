@@ -122,7 +122,7 @@ def _outcome(run: Run) -> str:
 def _against(run: Run) -> str:
     yearly = run.years >= 1 and run.metrics.annual_return is not None
     said = [
-        f"{'cash' if name == 'Cash' else f'the benchmark, {name},'} returned "
+        f"{'cash' if name == 'Cash' else f'the benchmark ({name})'} returned "
         + (f"{percent(one.annual_return)} a year" if yearly else percent(one.total_return))
         for name, one in run.yardstick_metrics.items()
         if name != "Cash" or one.total_return

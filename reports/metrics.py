@@ -20,6 +20,8 @@ CONFIDENCE = 0.99
 WINDOW = 250
 """Business days behind each day's value at risk."""
 _NOISE = 1e-12
+_RISKLESS = 0.005
+"""Below this volatility a benchmark is as good as cash, and a beta would measure weekends."""
 
 
 @dataclass(frozen=True)
@@ -130,7 +132,7 @@ def measure(
     if benchmark is None:
         return figures
     market, noise = _changes(others[-1]) - safe, max(noise, 1e-9)  # it is saved to nine decimals
-    beta = _ratio(np.cov(excess, market)[0, 1], market.var(ddof=1), noise**2)
+    beta = _ratio(np.cov(excess, market)[0, 1], market.var(ddof=1), (_RISKLESS / scale) ** 2)
     return replace(
         figures,
         tracking_error=_spread(excess - market) * scale,

@@ -55,7 +55,7 @@ def section(run: Run) -> Section:
         chart = line_chart("Profit below its high", run.days, [line]) if below.any() else None
         return Section("Profit", value_chart(run), chart, _months(run))
     depths = drawdowns(run.growth)
-    lines = [Line("Portfolio", depths, "red", "area")]
+    lines = [Line("Portfolio", depths, "navy", "area")]
     for name in list(run.yardsticks)[:-1]:
         lines.append(Line(name, drawdowns(run.yardsticks[name]), "orange", "thin"))
     return Section(

@@ -66,7 +66,7 @@ def portable_names(paths: Iterable[str]) -> dict[str, str]:
 
 def _parameters(strategy: Any) -> dict[str, Any]:
     """Its fields as they stood at the end. A user's may be anything, so a long one is counted."""
-    found, rates = {}, _percent_fields(type(strategy))
+    found, rates = {}, _percent_fields(strategy)
     for name in (field.name for field in fields(strategy) if field.name != "name"):
         value = getattr(strategy, name, None)
         many = isinstance(value, Mapping | list | tuple | np.ndarray) and _size(value) > _LONGEST
@@ -91,7 +91,7 @@ def _by_table(settings: list[Settings]) -> dict[str, Any]:
 def plain(value: Any, in_percent: bool = False) -> Any:
     """Settings as JSON holds them. A rate is written with its sign, as in "7.5%"."""
     if is_dataclass(value) and not isinstance(value, type):
-        rates = _percent_fields(type(value))  # type: ignore[arg-type]
+        rates = _percent_fields(value)
         return {f.name: plain(getattr(value, f.name, None), f.name in rates) for f in fields(value)}
     if isinstance(value, Mapping):
         return {str(key): plain(item, in_percent) for key, item in value.items()}
@@ -112,8 +112,13 @@ def plain(value: Any, in_percent: bool = False) -> Any:
     return type(value).__name__
 
 
+def _percent_fields(one: Any) -> frozenset[str]:
+    kind: Any = type(one)
+    return _percent_fields_of(kind)
+
+
 @cache
-def _percent_fields(kind: Any) -> frozenset[str]:
+def _percent_fields_of(kind: Any) -> frozenset[str]:
     def holds_percent(hint: Any) -> bool:
         return hint == Percent or any(map(holds_percent, get_args(hint)))
 

@@ -134,6 +134,14 @@ def test_a_benchmark_is_a_level_with_a_yearly_return_on_top(history):
     assert result.daily["benchmark"].iloc[-1] == approx(level * 1.03 ** (366 / 365))
 
 
+def test_there_is_no_beta_against_cash_plus_a_margin(history):
+    market = history(R2030=0.09 + np.sin(np.arange(60)) / 1000)
+    settings = [Funding(cash_rate=0.07), Benchmark(rate=0.07, plus=0.02)]
+    found = metrics(backtest(market, Hold(positions={"R2030": 1e6}), capital=0, settings=settings))
+    assert (found.alpha, found.beta) == (None, None)
+    assert found.tracking_error == approx(found.volatility, rel=0.02)
+
+
 def test_a_fund_that_holds_its_bond_index_has_a_beta_of_one():
     result = backtest(
         synthetic_market(date(2024, 1, 2), date(2024, 6, 28)),

@@ -35,7 +35,7 @@ def test_the_report_opens_with_the_labels_and_the_answer(saved):
     profit = result.final_nav - 51_000_000
     assert re.search("Synthetic data: .*Modelled marks: .*ALSI futures.*The portfolio", top)
     assert f"R{abs(profit) / 1e6:.2f}m (apart from a net R1.00m paid in)" in top
-    assert "the benchmark, TOP40, returned" in top
+    assert "the benchmark (TOP40) returned" in top
     assert headings(page) == [
         *("Return", "Hedge effectiveness", "Where the profit came from", "Risk"),
         *("Cash and margin", "Positions", "Trades and costs", "How far to trust this"),
