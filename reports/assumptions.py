@@ -67,5 +67,5 @@ def _text(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
-        return f"{value:,.15g}"
+        return f"{value:,.15g}" if abs(value) >= 10_000 else f"{value:.15g}"
     return "" if value is None else str(value)

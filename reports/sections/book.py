@@ -37,7 +37,7 @@ def _closing(run: Run) -> Table | None:
     shown = select(held, np.sort(np.argsort(-np.abs(held["value"]), kind="stable")[:_MOST]))
     names = ("instrument", "strategy", "quantity", "quote", "quoted_as", "source", "value")
     rows = [
-        [code, book, number(quantity, 0), quote_text(quote, quoted_as), source, rand(value / 100)]
+        [code, rand(value / 100), number(quantity, 0), quote_text(quote, quoted_as), source, book]
         for code, book, quantity, quote, quoted_as, source, value in zip(
             *(shown[name] for name in names), strict=True
         )
@@ -50,15 +50,15 @@ def _closing(run: Run) -> Table | None:
         "Margin deposit": last["margin_deposit"],
         "Owed, net": last["owed"],
     }
-    rows += [[name, "", "", "", "", rand(cents / 100)] for name, cents in rest.items() if cents]
+    rows += [[name, rand(cents / 100), "", "", "", ""] for name, cents in rest.items() if cents]
     note = first_of(_MOST, len(held["date"]), "positions.csv", "largest")
     if not shown["value"].all():
         note += " Margined contracts settle their gains daily, so they add nothing to value."
     return Table(
-        ["Instrument", "Strategy", "Quantity", "Mark", "Source", "Value"],
+        ["Instrument", "Value", "Quantity", "Mark", "Source", "Strategy"],
         rows,
         f"At the close of {day(run.days[-1])}",
-        ["Net asset value", "", "", "", "", rand(run.nav[-1])],
+        ["Net asset value", rand(run.nav[-1]), "", "", "", ""],
         note.strip(),
     )
 
@@ -69,11 +69,11 @@ def _pending(run: Run) -> Table | None:
     rows = [
         [
             day(date),
+            rand(amount / 100, 2),
             flow_name(kind),
             code,
-            book_name(book),
             number(quantity, 0) if quantity else "",
-            rand(amount / 100, 2),
+            book_name(book),
         ]
         for date, kind, code, book, quantity, amount in zip(
             *(pending[name][:_MOST] for name in names), strict=True
@@ -82,9 +82,9 @@ def _pending(run: Run) -> Table | None:
     if not rows:
         return None
     return Table(
-        ["Due", "What", "Instrument", "Strategy", "Scrip", "Cash"],
+        ["Due", "Cash", "What", "Instrument", "Scrip", "Strategy"],
         rows,
         "Settlements still to come",
-        ["Net", "", "", "", "", rand(pending["amount"].sum() / 100, 2)],
+        ["Net", rand(pending["amount"].sum() / 100, 2), "", "", "", ""],
         first_of(_MOST, len(pending["date"]), "pending.csv"),
     )

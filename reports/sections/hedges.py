@@ -124,10 +124,10 @@ def _costs(run: Run, hedge: Hedge) -> Table:
         parts = run.attribution.totals(books)
         dealing, holding = parts.get("costs", 0.0), sum(parts.get(part, 0.0) for part in HOLDING)
         whole = sum(parts.values())
-        return [label, *map(rand, (dealing, holding, whole - dealing - holding, whole))]
+        return [label, *map(rand, (whole, dealing, holding, whole - dealing - holding))]
 
     return Table(
-        ["Hedge", "Spreads and fees", "Carry and funding", "Market moves", "Profit"],
+        ["Hedge", "Profit", "Spreads and fees", "Carry and funding", "Market moves"],
         [row(name, (name,)) for name in hedge.hedged_by],
         "What the hedge made and cost",
         total=row("Total", hedge.hedged_by) if len(hedge.hedged_by) > 1 else (),

@@ -83,20 +83,20 @@ def _by_strategy(run: Run, attribution: Attribution) -> Table | None:
     names = [book_name(book) for book in books]
     if len(books) > 6:
         return _wide(attribution, names, columns, "By strategy")
-    columns = np.vstack([columns, columns.sum(axis=0)])
+    columns = np.vstack([columns.sum(axis=0), columns])
     rows = [
         [part_name(part), *map(_amount, row)]
         for part, row in zip(attribution.parts, columns.T, strict=True)
     ]
     total = ["Profit", *map(rand, columns.sum(axis=1))]
     note = "The shared account holds the interest on cash and margin." * (SHARED_BOOK in books)
-    return Table(["", *names, "Total"], rows, "By strategy", total, note)
+    return Table(["", "All", *names], rows, "By strategy", total, note)
 
 
 def _wide(attribution: Attribution, names: list[str], amounts: Floats, title: str = "") -> Table:
     """In thousands where it must be, since each cause takes a column."""
     names, amounts = _largest(names, amounts, _MOST_ROWS)
-    amounts = np.column_stack([amounts, amounts.sum(axis=1)])
+    amounts = np.column_stack([amounts.sum(axis=1), amounts])
     size, note = (
         (1000, "In thousands of rand.") if np.abs(amounts).max() >= 1e6 else (1, "In rand.")
     )
@@ -105,7 +105,7 @@ def _wide(attribution: Attribution, names: list[str], amounts: Floats, title: st
         for name, row in zip(names, amounts, strict=True)
     ]
     total = ["Total", *(number(amount / size, 0) for amount in amounts.sum(axis=0))]
-    return Table(["", *map(part_name, attribution.parts), "Profit"], rows, title, total, note)
+    return Table(["", "Profit", *map(part_name, attribution.parts)], rows, title, total, note)
 
 
 def _largest(names: list[str], rows: Floats, most: int) -> tuple[list[str], Floats]:

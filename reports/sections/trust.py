@@ -82,9 +82,11 @@ def _settings(run: Run) -> Table:
     tables: dict[str, tuple[list[str], list[str]]] = {}
     for one in assumptions(run.summary):
         tables.setdefault(one.table, ([], []))[one.default].append(f"{one.field} = {one.value}")
-    header = ["", "Set", "Left at the default"] if run.summary["scenario"] else ["", "Settings"]
-    rows = [[name, *map("; ".join, both)][: len(header)] for name, both in tables.items()]
-    return _capped(header, rows)
+    rows = []
+    for name, (given, defaults) in tables.items():
+        sentences = ["; ".join(given), f"By default: {'; '.join(defaults)}" if defaults else ""]
+        rows.append([name, ". ".join(filter(None, sentences))])
+    return _capped([], rows)
 
 
 def _capped(header: list[str], rows: list[list[str]] | list[tuple[str, str]]) -> Table:

@@ -84,7 +84,8 @@ def test_a_split_or_a_redemption_explains_all_but_the_day_of_the_split(history, 
     result = hold(history(start, **yields), code)
     assert result.attribution["amount"].abs().max() < 0.02 * NOMINAL
     unexplained_share(result)
-    rest = result.attribution.query("part == 'unexplained' and date != '2025-12-11'")
+    rows = result.attribution
+    rest = rows[(rows["part"] == "unexplained") & (rows["date"] != "2025-12-11")]
     assert rest["amount"].abs().max() < 15  # the exchange's rounding
 
 
