@@ -10,7 +10,8 @@ from simulator.results.result import View
 
 
 def backtest_page(run: Run) -> Page:
-    sections = (returns, hedges, measures, profit, risk, liquidity, book, trades, trust)
+    first = (returns, hedges, measures) if run.funding is None else (measures, returns, hedges)
+    sections = (*first, profit, risk, liquidity, book, trades, trust)
     return _page(run, [one.section(run) for one in sections])
 
 

@@ -15,6 +15,7 @@ def sentences(run: Run) -> list[str]:
     hedges = [hedge_sentence(hedge) for hedge in run.hedges[:2]]
     said = [_outcome(run), _against(run), _deepest_fall(run), *hedges, _causes(run)]
     said[1:1] = alarms(run)
+    said[:0] = _funding(run)
     return [sentence for sentence in said if sentence]
 
 
@@ -53,7 +54,7 @@ def key_figures(run: Run) -> list[Figure]:
     else:
         worst = int(run.profit.argmin())
         tail = Figure("Worst day", short_rand(run.profit[worst]), day(run.days[worst]))
-    return [
+    figures = [
         Figure(
             "Final value",
             short_rand(run.nav[-1]),
@@ -71,6 +72,19 @@ def key_figures(run: Run) -> list[Figure]:
         Figure("Sharpe ratio", number(own.sharpe), "Over cash"),
         tail,
         Figure("Lowest cash", short_rand(cash[lowest]), day(run.days[lowest]), cash[lowest] < 0),
+    ]
+    if run.funding is None:
+        return figures
+    ratios, low = run.funding["value"], int(run.funding["value"].argmin())
+    return [
+        Figure("Funding ratio", percent(ratios[-1]), f"From {percent(ratios[0])}", ratios[-1] < 1),
+        Figure(
+            "Lowest funding ratio",
+            percent(ratios[low]),
+            day(run.funding["date"][low]),
+            ratios[low] < 1,
+        ),
+        *(one for one in figures if one.label not in ("Volatility", "Sharpe ratio")),
     ]
 
 
@@ -104,9 +118,22 @@ def hedge_sentence(hedge: Hedge) -> str:
     )
 
 
+def _funding(run: Run) -> list[str]:
+    if run.funding is None:
+        return []
+    ratios = run.funding["value"]
+    return [
+        f"The funding ratio went from {percent(ratios[0])} to {percent(ratios[-1])}, and was "
+        f"never below {percent(ratios.min())}.",
+        "Value and returns are those of the surplus over the liabilities, which swings far more "
+        "than the assets do.",
+    ]
+
+
 def _outcome(run: Run) -> str:
     own, profit, net = run.metrics, float(run.profit.sum()), float(run.transfers.sum())
-    text = f"The portfolio {'made' if profit >= 0 else 'lost'} {short_rand(abs(profit))}"
+    subject = "portfolio" if run.funding is None else "surplus"
+    text = f"The {subject} {'made' if profit >= 0 else 'lost'} {short_rand(abs(profit))}"
     if run.transfers.any():
         text += f" (apart from a net {short_rand(abs(net))} paid {'in' if net >= 0 else 'out'})"
     elif run.opening > 0:

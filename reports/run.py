@@ -16,6 +16,9 @@ from simulator.results.benchmark import call_account
 from simulator.results.returns import unit_values
 from simulator.results.tables import ANALYSIS, Table, labelled
 
+FUNDING_RATIO = "funding_ratio"
+"""The measure that marks a fund with liabilities, whose value is only its surplus."""
+
 
 class Run:
     def __init__(self, result: Result, analysis: bool = True) -> None:
@@ -69,6 +72,13 @@ class Run:
     @cached_property
     def hedges(self) -> list[Hedge]:
         return hedges_of(self.result, self.attribution) if self.attribution else []
+
+    @cached_property
+    def funding(self) -> Table | None:
+        """The funding ratio's rows of the measures, from the first strategy that records one."""
+        table = self.table("measures")
+        rows = select(table, (table["name"] == FUNDING_RATIO) & np.isfinite(table["value"]))
+        return select(rows, rows["strategy"] == rows["strategy"][0]) if len(rows["date"]) else None
 
     def grouped(self, table: Table) -> tuple[list[str], Ints]:
         """A table's instruments, with a family's contracts as one, and each row's place."""

@@ -34,7 +34,8 @@ def print_summary(result: Result, folder: Path) -> None:
     report = folder / "report.html"
     run = Run(result, analysis=report.exists())
     figures = key_figures(run)
-    values = [rand(run.nav[-1], 2), rand(run.profit.sum(), 2), *(one.value for one in figures[2:])]
+    to_the_cent = {"Final value": rand(run.nav[-1], 2), "Profit": rand(run.profit.sum(), 2)}
+    values = [to_the_cent.get(one.label, one.value) for one in figures]
     left, right = max(len(one.label) for one in figures), max(map(len, values))
     lines = [f"{run.title}: {run.period}" if run.title else run.period, ""]
     for figure, value in zip(figures, values, strict=True):

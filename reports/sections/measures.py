@@ -2,8 +2,20 @@
 
 import numpy as np
 
-from reports.page import NUMBER, Block, Line, Note, Row, Section, count, line_chart, words
-from reports.run import Run
+from reports.page import (
+    NUMBER,
+    PERCENT,
+    Block,
+    Line,
+    Note,
+    Row,
+    Section,
+    Unit,
+    count,
+    line_chart,
+    words,
+)
+from reports.run import FUNDING_RATIO, Run
 from simulator.results.tables import labelled
 
 _MOST = 12
@@ -26,7 +38,10 @@ def section(run: Run) -> Section:
             )
         if lines:
             title = f"{words(name[:-3])}, in basis points" if name.endswith("_bp") else words(name)
-            charts.append(line_chart(title, run.days[recorded], lines, NUMBER, note=_range(lines)))
+            unit = PERCENT if name == FUNDING_RATIO else NUMBER
+            charts.append(
+                line_chart(title, run.days[recorded], lines, unit, note=_range(lines, unit))
+            )
     more = len(names) - _MOST
     return Section(
         "The strategies' own measures",
@@ -35,9 +50,9 @@ def section(run: Run) -> Section:
     )
 
 
-def _range(lines: list[Line]) -> str:
+def _range(lines: list[Line], unit: Unit) -> str:
     return " ".join(
-        f"“{line.name}”: lowest {NUMBER.text(np.nanmin(line.values))}, highest "
-        f"{NUMBER.text(np.nanmax(line.values))}, last {NUMBER.text(line.values[-1])}."
+        f"“{line.name}”: lowest {unit.text(np.nanmin(line.values))}, highest "
+        f"{unit.text(np.nanmax(line.values))}, last {unit.text(line.values[-1])}."
         for line in lines[:4]
     )

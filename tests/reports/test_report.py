@@ -107,10 +107,14 @@ def test_what_a_strategy_records_is_charted(history, report):
     class Recorder(Strategy):
         def on_close(self, desk):
             desk.record("funding_ratio", 1 + desk.day / 100)
+            desk.record("spread_bp", desk.day - 2)
             desk.record("unknown", float("nan"))
 
     page = report(backtest(history(R186=[0.09] * 6), Recorder(), capital=1))
-    assert re.search("Funding ratio .* lowest 1, highest 1.05.*, last 1.05", words(page))
+    assert re.search("Spread, in basis points .* lowest -2, highest 3, last 3", words(page))
+    assert "The funding ratio went from 100.00% to 105.00%" in words(page)
+    assert "of the surplus over the liabilities" in words(page)
+    assert headings(page)[0] == "The strategies' own measures"
 
 
 @pytest.mark.parametrize("days", [1, 2, 3, 23, 43, 252])
