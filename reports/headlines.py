@@ -90,7 +90,7 @@ def key_figures(run: Run) -> list[Figure]:
 
 def hedge_sentence(hedge: Hedge) -> str:
     subject = "The hedge" if len(hedge.hedged_by) == 1 else "The hedges"
-    books, removed = listed(f"“{book}”" for book in hedge.books), hedge.daily.variance_removed
+    books, removed = listed(f"“{book}”" for book in hedge.books), hedge.variance_removed
     if not hedge.offset.any():
         return f"{subject} of {books} made no profit or loss, and so removed no risk."
     if removed is None:
@@ -123,8 +123,8 @@ def _funding(run: Run) -> list[str]:
         return []
     ratios = run.funding["value"]
     return [
-        f"The funding ratio went from {percent(ratios[0])} to {percent(ratios[-1])}, and was "
-        f"never below {percent(ratios.min())}.",
+        f"The funding ratio went from {percent(ratios[0])} to {percent(ratios[-1])}, and at its "
+        f"lowest was {percent(ratios.min())}.",
         "Value and returns are those of the surplus over the liabilities, which swings far more "
         "than the assets do.",
     ]

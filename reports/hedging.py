@@ -54,6 +54,11 @@ class Hedge:
     offset: Floats = field(repr=False)
     """The hedge's."""
 
+    @property
+    def variance_removed(self) -> float | None:
+        """The report's headline: that of the whole daily profit."""
+        return self.daily.variance_removed
+
 
 def hedges(result: Result) -> list[Hedge]:
     """One for each set of books that a strategy hedges."""
