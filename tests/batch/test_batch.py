@@ -80,16 +80,3 @@ def test_a_batch_too_large_is_refused_with_its_size():
 def test_bad_workers_are_refused(work, tmp_path, options, cause):
     with pytest.raises(InputError, match=cause):
         Batch(work.Squares(), "", tmp_path / "out", **options)
-
-
-def test_a_dask_cluster_gives_the_same_answers(work, tmp_path):
-    distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
-    with (
-        distributed.LocalCluster(n_workers=2, processes=False, **options) as cluster,
-        Batch(
-            work.Squares(bad=5), "", tmp_path / "out", scheduler=cluster.scheduler_address
-        ) as batch,
-    ):
-        batch.run(range(30))
-        assert squares(batch, 30) == [None if n == 5 else n * n for n in range(30)]

@@ -3,10 +3,11 @@
 import ast
 import hashlib
 import os
+import posixpath
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import reduce
+from functools import cached_property, reduce
 from operator import getitem
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,21 +17,25 @@ from instruments.errors import InputError
 from market_replay import History
 from market_replay.readers import DataFile
 from simulator import Backtest
+from zarsim.batch.modules import IMPORTING, use_modules
 from zarsim.scenario import Scenario
 
 
 class Parcel:
     """The data is read once, here. `variants` are the same file with other tables, as in a sweep:
-    the files that they name are packed too."""
+    the files and the data that they name are packed too."""
 
     def __init__(self, scenario: Scenario, *variants: Scenario) -> None:
         self.history = scenario.history()
         self.tables = scenario.tables
+        self._histories = {_data(scenario.tables): self.history}
         self._shown, self._path = str(scenario.path), _absolute(scenario.path)
         self._files = {self._path: scenario.source.data}
         self._named: dict[str, str] = {}
         """From a file's name as the scenario writes it to its whole path."""
         for one in (scenario, *variants):
+            if _data(one.tables) not in self._histories:
+                self._histories[_data(one.tables)] = one.history()
             for place, path in one.files.items():
                 written: Any = reduce(getitem, place, one.tables)  # type: ignore[arg-type]
                 written = written.rpartition(":")[0] if place[-1] == "use" else written
@@ -44,24 +49,35 @@ class Parcel:
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_copy": None, "_own": None, "_arrived": False}
 
+    @cached_property
+    def inputs(self) -> dict[str, str]:
+        """The SHA-256 of every file, by its name from the scenario's folder."""
+        inputs = {
+            name: one for each in self._histories.values() for name, one in each.inputs.items()
+        }
+        for name, data in self._files.items():
+            relative = posixpath.relpath(name, posixpath.dirname(self._path))
+            inputs[relative] = hashlib.sha256(data).hexdigest()
+        return inputs
+
     @property
     def digest(self) -> str:
         """Changes with the scenario, the data or any of the user's files."""
-        digest = hashlib.sha256(repr((sorted(self.history.inputs.items()), self.tables)).encode())
-        for data in self._files.values():
-            digest.update(hashlib.sha256(data).digest())
-        return digest.hexdigest()
+        return hashlib.sha256(repr((sorted(self.inputs.items()), self.tables)).encode()).hexdigest()
 
     def backtest(
         self, tables: Mapping[str, Any] | None = None, history: History | None = None
     ) -> Backtest:
         """With fresh strategies: the scenario's own, or that of other `tables`."""
-        with self.naming_faults():
+        if history is None:
+            history = self.history if tables is None else self._history(tables)
+        with IMPORTING, self.naming_faults():
+            self._arrive()
             if tables is None:
                 scenario = self._own = self._own or self._scenario(self.tables)
             else:
                 scenario = self._scenario(tables)
-            backtest = scenario.backtest(self.history if history is None else history)
+            backtest = scenario.backtest(history)
         return replace(backtest, scenario=self.tables if tables is None else tables)
 
     @contextmanager
@@ -85,9 +101,17 @@ class Parcel:
                 if module.is_file():
                     self._pack(module, home)
 
-    def _scenario(self, tables: Mapping[str, Any]) -> Scenario:
+    def _history(self, tables: Mapping[str, Any]) -> History:
+        return History(self._histories[_data(tables)], self.inputs)
+
+    def _arrive(self) -> None:
         if not self._arrived:
             self._unpack()
+        place = self._copied if self._copy else Path
+        code = {name: data for name, data in self._files.items() if name.endswith(".py")}
+        use_modules([place(name) for name in code], list(code.values()))
+
+    def _scenario(self, tables: Mapping[str, Any]) -> Scenario:
         if self._copy is None:
             here = _absolute(Path(self._shown)) == self._path
             return Scenario(self._shown if here else self._path, tables)
@@ -117,6 +141,10 @@ class Parcel:
                 if written in self._named:
                     return self._copied(self._named[written]).as_posix() + value[len(written) :]
         return value
+
+
+def _data(tables: Mapping[str, Any]) -> str:
+    return repr(tables.get("data"))
 
 
 def _absolute(path: Path) -> str:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Protocol
 
 from instruments.errors import InputError
 
-_PACKAGES = ("instruments", "market_replay", "simulator", "strategies", "reports", "zarsim")
+PACKAGES = ("instruments", "market_replay", "simulator", "strategies", "reports", "zarsim")
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def perform(work: Work, tasks: Sequence[int]) -> Done:
 def code_digest() -> str:
     """Tells one zarsim from another, so that a batch never mixes the answers of two."""
     digest = hashlib.sha256()
-    for package in _PACKAGES:
+    for package in PACKAGES:
         spec = importlib.util.find_spec(package)
         assert spec is not None and spec.origin is not None
         for path in sorted(Path(spec.origin).parent.rglob("*.py"), key=Path.as_posix):

@@ -1,0 +1,6 @@
+"""The report of a sweep, from the contents of its ``sweep.json``."""
+
+from reports.sweep.answer import sweep_summary
+from reports.sweep.page import sweep_page
+
+__all__ = ["sweep_page", "sweep_summary"]
