@@ -5,9 +5,9 @@ import struct
 from pathlib import Path
 
 from distributed.comm import tcp
+from distributed.comm.utils import from_frames
 
 MARKS = {"data": struct.pack("d", 50_123.25), "strategy": b"class Position(Strategy)"}
-from_frames = tcp.from_frames
 
 
 async def counting(frames, *arguments, **options):

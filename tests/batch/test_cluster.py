@@ -61,10 +61,7 @@ class Cluster:
     def start(self):
         file = self.folder / "scheduler.json"
         self._launch("scheduler", "scheduler", "--port", "0", "--scheduler-file", file)
-        deadline = time.monotonic() + 60
-        while not (file.exists() and file.read_text().rstrip().endswith("}")):
-            assert time.monotonic() < deadline, (self.folder / "scheduler/log").read_text()
-            time.sleep(0.1)
+        self._wait(lambda: file.exists() and file.read_text().endswith("}"), "scheduler")
         self.address = json.loads(file.read_text())["address"]
 
     def with_two_workers(self):
@@ -75,13 +72,21 @@ class Cluster:
             options = ("--no-nanny", "--nthreads", "2", "--preload", preload)
             self.workers[name] = self._launch(name, "worker", self.address, *options)
         with distributed.Client(self.address) as client:
-            client.wait_for_workers(2, timeout=60)
+            self._wait(lambda: len(client.nthreads()) == 2, *self.workers)
         for name in self.workers:
             (self.folder / name / "arrivals").write_text("")
         return self
 
     def arrivals(self):
         return [sorted((self.folder / n / "arrivals").read_text().split()) for n in self.workers]
+
+    def _wait(self, ready, *names):
+        deadline = time.monotonic() + 30
+        while not ready():
+            assert time.monotonic() < deadline, [
+                (self.folder / n / "log").read_text() for n in names
+            ]
+            time.sleep(0.1)
 
     def _launch(self, name, *words):
         (home := self.folder / name).mkdir()

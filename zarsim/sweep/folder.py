@@ -9,7 +9,7 @@ from typing import Any
 from instruments.errors import InputError
 from reports.sweep.measures import FIGURES, MEASURES
 from simulator.results.csv_files import text_cell
-from simulator.results.folders import _LITTER, check_run_folder
+from simulator.results.folders import LITTER, check_run_folder
 from zarsim.batch import Batch
 from zarsim.sweep.plan import Plan
 from zarsim.sweep.ranking import Ranking
@@ -28,7 +28,7 @@ def check_sweep_folder(folder: Path) -> None:
         raise InputError(f"{folder} is a file; name a new folder, or that of an earlier sweep")
     if folder.resolve() == Path.cwd().resolve():
         raise InputError(f"{folder} is the current folder, which cannot be replaced; name another")
-    names = {path.name for path in folder.iterdir()} - _LITTER
+    names = {path.name for path in folder.iterdir()} - LITTER
     if names and "sweep.json" not in names:
         raise InputError(
             f"{folder} is not a saved sweep, so it is left alone; name a new or empty folder"
