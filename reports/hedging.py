@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from instruments.arrays import Floats
+from instruments.arrays import Floats, years_between
 from reports.attribution import Attribution
 from simulator import Result
 
@@ -47,8 +47,10 @@ class Hedge:
     monthly: Effect
     alone: dict[str, Effect]
     """Each of the strategies without the others, on each day's whole profit."""
+    interest: dict[str, float]
+    """Rand that each strategy made for the shared account by raising cash, or lost by using it."""
     cost: float
-    """Rand lost to spreads, fees, carry, roll-down, theta and funding; negative if it earned."""
+    """Rand lost to spreads, fees, carry, roll-down, theta, funding and that interest."""
     unhedged: Floats = field(repr=False)
     """The books' profit on each day, in rand."""
     offset: Floats = field(repr=False)
@@ -82,6 +84,8 @@ def hedges_of(result: Result, attribution: Attribution) -> list[Hedge]:
         )
         unhedged, offset = (parts.sum(axis=1) for parts in both)
         by_month = [np.bincount(months - months[0], one) for one in (unhedged, offset)]
+        interest = {name: _interest(result, attribution, name) for name in names}
+        paid = [totals.get(part, 0.0) for part in (*HOLDING, "costs")]
         hedge = Hedge(
             books=books,
             hedged_by=tuple(names),
@@ -91,12 +95,31 @@ def hedges_of(result: Result, attribution: Attribution) -> list[Hedge]:
             alone={
                 name: _effect(unhedged, attribution.daily([name]).sum(axis=1)) for name in names
             },
-            cost=round(0.0 - sum(totals.get(part, 0.0) for part in (*HOLDING, "costs")), 2),
+            interest=interest,
+            cost=round(0.0 - sum(paid) - sum(interest.values()), 2),
             unhedged=unhedged,
             offset=offset,
         )
         found.append(hedge)
     return found
+
+
+def _interest(result: Result, attribution: Attribution, book: str) -> float:
+    """The cash rate on what a book has tied up in positions and amounts due.
+
+    Without it, a short that the account covers from its own bonds would seem to pay a coupon
+    for nothing, and a hedge in bonds bought for cash would seem to earn its whole yield.
+    """
+    daily, flows, summary = result.table("daily"), result.table("cashflows"), result.summary
+    own, days = flows["strategy"] == book, daily["date"]
+    banked = np.bincount(np.searchsorted(days, flows["date"][own]), flows["amount"][own], len(days))
+    tied_up = np.cumsum(attribution.daily([book]).sum(axis=1) - banked / 100)
+    if summary["opening_nav"] != summary["capital"]:  # some positions were held from the start
+        journal = result.table("journal")
+        signs = (journal["credit"] == "capital").astype(int) - (journal["debit"] == "capital")
+        tied_up += (signs * journal["amount"])[journal["strategy"] == book].sum() / 100
+    nights = years_between(days[:-1], days[1:])
+    return round(0.0 - float((tied_up[:-1] * daily["cash_rate"][:-1] * nights).sum()), 2)
 
 
 def _effect(unhedged: NDArray[Any], offset: NDArray[Any]) -> Effect:

@@ -123,14 +123,17 @@ def _costs(run: Run, hedge: Hedge) -> Table:
         assert run.attribution
         parts = run.attribution.totals(books)
         dealing, holding = parts.get("costs", 0.0), sum(parts.get(part, 0.0) for part in HOLDING)
-        whole = sum(parts.values())
-        return [label, *map(rand, (whole, dealing, holding, whole - dealing - holding))]
+        whole, interest = sum(parts.values()), sum(hedge.interest[book] for book in books)
+        moves, cost = whole - dealing - holding, -dealing - holding - interest
+        return [label, *map(rand, (cost, dealing, holding, interest, moves, whole))]
 
+    header = ["Cost", "Spreads and fees", "Carry and funding", "Interest on its cash"]
     return Table(
-        ["Hedge", "Profit", "Spreads and fees", "Carry and funding", "Market moves"],
+        ["Hedge", *header, "Market moves", "Book's profit"],
         [row(name, (name,)) for name in hedge.hedged_by],
-        "What the hedge made and cost",
+        "What the hedge cost and made",
         total=row("Total", hedge.hedged_by) if len(hedge.hedged_by) > 1 else (),
-        note="Carry and funding include roll-down and theta. With spreads and fees they are the "
-        "hedge's cost: what it would have lost had the market stood still.",
+        note="The cost is what the next three columns lose together, as they would have had the "
+        "market stood still. Carry includes roll-down and theta. Interest on the cash that a hedge "
+        "raised or used is reckoned at the cash rate, and is not in its book's profit.",
     )

@@ -158,6 +158,21 @@ def test_hedges_that_name_each_other_are_judged_together_against_the_rest(histor
     assert (hedge.daily.variance_removed, hedge.alone["a"].variance_removed) == approx((1, 0.75))
 
 
+@pytest.mark.parametrize("nominal", [-NOMINAL, NOMINAL])
+@pytest.mark.parametrize("code", ["R2040", "R2048"])
+def test_a_bond_hedge_costs_its_yield_less_the_cash_rate_however_it_is_funded(
+    history, code, nominal
+):
+    # The account covers a short in R2040 from its own bonds, and one in R2048 with carries.
+    market = history(date(2024, 3, 4), R2040=[0.10] * 60, R2048=[0.10] * 60)
+    books = Hold(positions={"R2040": NOMINAL}), Against(positions={code: nominal})
+    result = backtest(market, *books, capital=2e8, settings=[Funding(cash_rate=0.06)])
+    value = result.positions.query("strategy == 'against'")["value"].mean()
+    years = (result.daily.index[-1] - result.daily.index[0]).days / 365
+    expected = -value * (2 * np.log(1.05) - 0.06) * years
+    assert hedges(result)[0].cost == approx(expected, rel=0.1)
+
+
 def test_a_hedge_of_nothing_has_no_figures(history):
     market = history(TOP40=[50_000, 50_300, 49_800, 50_100])
     (hedge,) = hedges(
