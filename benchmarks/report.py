@@ -1,6 +1,6 @@
 """The report of a 24-year run: 12 bonds rebalanced monthly, hedged, against a benchmark.
 
-    PYTHONPATH=. python benchmarks/report.py
+    python benchmarks/report.py
 
 The targets are 4 seconds and 3 MB. The time is all that `zarsim run` adds to `--no-report`: risk,
 attribution and their files, the search for suspect prints, report.html and report.xlsx. The peer

@@ -12,9 +12,9 @@ from simulator import Result
 
 __all__ = ["Effect", "Hedge", "hedges"]
 
-HOLDING = ("carry", "roll_down", "theta", "funding")
-"""The parts of profit that come from holding a position while the market stands still."""
-_DEALING = ("costs", "trading")
+HOLDING = ("carry", "roll_down", "theta", "funding", "inflation")
+"""The parts of profit that come from keeping a position while quotes stand still."""
+_NOT_MOVES = ("carry", "roll_down", "theta", "funding", "costs", "trading")
 _FEWEST_MONTHS = 6
 _CENT = 0.01
 
@@ -50,7 +50,7 @@ class Hedge:
     interest: dict[str, float]
     """Rand that each strategy made for the shared account by raising cash, or lost by using it."""
     cost: float
-    """Rand lost to spreads, fees, carry, roll-down, theta, funding and that interest."""
+    """Rand lost to spreads, fees, the parts in `HOLDING` and that interest."""
     unhedged: Floats = field(repr=False)
     """The books' profit on each day, in rand."""
     offset: Floats = field(repr=False)
@@ -75,7 +75,7 @@ def hedges_of(result: Result, attribution: Attribution) -> list[Hedge]:
         if books := tuple(book for book in of if book in named and name not in of[book]):
             together.setdefault(books, []).append(name)
     months = result.table("daily")["date"].astype("datetime64[M]").astype(np.int64)
-    moves = ~np.isin(attribution.parts, (*HOLDING, *_DEALING))
+    moves = ~np.isin(attribution.parts, _NOT_MOVES)
     found = []
     for books, names in together.items():
         both, totals = (
@@ -110,11 +110,11 @@ def _interest(result: Result, attribution: Attribution, book: str) -> float:
     Without it, a short that the account covers from its own bonds would seem to pay a coupon
     for nothing, and a hedge in bonds bought for cash would seem to earn its whole yield.
     """
-    daily, flows, summary = result.table("daily"), result.table("cashflows"), result.summary
+    daily, flows = result.table("daily"), result.table("cashflows")
     own, days = flows["strategy"] == book, daily["date"]
     banked = np.bincount(np.searchsorted(days, flows["date"][own]), flows["amount"][own], len(days))
     tied_up = np.cumsum(attribution.daily([book]).sum(axis=1) - banked / 100)
-    if summary["opening_nav"] != summary["capital"]:  # some positions were held from the start
+    if days[0] in result.table("positions")["date"][:1]:  # it may have held some from the start
         journal = result.table("journal")
         signs = (journal["credit"] == "capital").astype(int) - (journal["debit"] == "capital")
         tied_up += (signs * journal["amount"])[journal["strategy"] == book].sum() / 100

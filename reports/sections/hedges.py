@@ -133,7 +133,7 @@ def _costs(run: Run, hedge: Hedge) -> Table:
         [row(name, (name,)) for name in hedge.hedged_by],
         "What the hedge cost and made",
         total=row("Total", hedge.hedged_by) if len(hedge.hedged_by) > 1 else (),
-        note="The cost is what the next three columns lose together, as they would have had the "
-        "market stood still. Carry includes roll-down and theta. Interest on the cash that a hedge "
-        "raised or used is reckoned at the cash rate, and is not in its book's profit.",
+        note="The cost is what the next three columns lose together, as they would have had quotes "
+        "stood still. Carry includes roll-down, theta and inflation accrued. Interest on the cash "
+        "that a hedge raised or used is at the cash rate, and is not in its book's profit.",
     )

@@ -215,6 +215,19 @@ def test_runs_of_different_periods_and_no_capital_are_compared(saved, history, c
         assert said in page
 
 
+def test_a_sweep_s_page_is_rebuilt_unless_it_is_damaged(write_scenario, cli, tmp_path):
+    scenario, out = write_scenario(tmp_path), tmp_path / "swept"
+    edit(scenario, lambda data: data + b'[sweep]\n"strategy.1.ratio" = [0.5, 1]\n')
+    assert cli("sweep", scenario, "--out", out, "--workers", "1", "--no-report")[0] == 0
+    before = (out / "report.html").read_bytes()
+    (out / "report.html").unlink()
+    assert cli("report", out)[0] == 0
+    assert (out / "report.html").read_bytes() == before
+    (out / "sweep.json").write_text('{"format": 1}')
+    status, said = cli("report", out)
+    assert (status, "sweep.json is damaged" in said) == (2, True)
+
+
 def test_zarsim_report_leaves_other_files_alone_and_names_all_faults(saved, copy, cli, tmp_path):
     (tmp_path / "mine.html").write_text("my page")
     assert "left alone" in cli("report", saved, copy, "--out", tmp_path / "mine.html")[1]

@@ -34,12 +34,7 @@ def command(
         raise InputError("a folder is named twice; name each saved run once")
     if out is not None and out.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--out is {out}; name an HTML file, such as comparison.html")
-    if len(folders) == 1 and (folders[0] / "stress.json").exists():
-        from reports.stress import stress_page
-        from zarsim.stress import StressResult
-
-        linked = out is None and any(folders[0].glob("*/report.html"))
-        page = stress_page(StressResult(folders[0]).summary, links=linked)
+    if len(folders) == 1 and (page := _batch_page(folders[0], in_place=out is None)):
         _write(page, out or folders[0] / "report.html", check=out is not None)
         return
     runs, faults = {}, list[str]()
@@ -65,6 +60,25 @@ def command(
         backtest_page(run).write(html)
         write_workbook(run, excel)
     print(f"Wrote {target} and {workbook}")
+
+
+def _batch_page(folder: Path, in_place: bool) -> "Page | None":
+    """The page of a stress or a sweep, if the folder holds one."""
+    linked = in_place and any(folder.glob("*/report.html"))
+    try:
+        if (path := folder / "stress.json").exists():
+            from reports.stress import stress_page
+            from zarsim.stress import StressResult
+
+            return stress_page(StressResult(folder).summary, linked)
+        if (path := folder / "sweep.json").exists():
+            from reports.sweep import sweep_page
+            from zarsim.sweep import SweepResult
+
+            return sweep_page(SweepResult(folder).summary, linked)
+    except (LookupError, TypeError) as error:
+        raise InputError(f"{path} is damaged ({error!r}); run the scenario again") from None
+    return None
 
 
 def _write(page: "Page", target: Path, check: bool = True) -> None:
