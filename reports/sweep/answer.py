@@ -1,6 +1,8 @@
 """What a sweep found, in sentences."""
 
+import re
 import textwrap
+from collections import Counter
 from collections.abc import Mapping
 from statistics import fmean
 from typing import Any
@@ -22,16 +24,12 @@ def setting(values: Mapping[str, str]) -> str:
 
 
 def short_keys(found: Found) -> dict[str, str]:
-    """As much of each key as tells it from the rest: ``every`` for ``strategy.0.every``."""
-    parts = {key: key.split(".") for key in found["keys"]}
-    names = {}
-    for key, own in parts.items():
-        others = [other for other in parts.values() if other != own]
-        sizes = (n for n in range(1, len(own)) if all(o[-n:] != own[-n:] for o in others))
-        # A code or a number alone says nothing without the table that holds it.
-        size = next((n for n in sizes if own[-n][0].islower()), len(own))
-        names[key] = ".".join(own[-size:])
-    return names
+    """Each key without its table, as ``every`` for ``strategy.0.every``, unless two then agree."""
+    names = {
+        key: re.sub(r"^(strategy\.[^.]+|\w+(\.\d+)?)\.(?=\D)", "", key) for key in found["keys"]
+    }
+    clear = Counter(names.values())
+    return {key: name if clear[name] == 1 else key for key, name in names.items()}
 
 
 def lead(found: Found) -> list[str]:

@@ -23,7 +23,6 @@ from reports.page import (
     number,
     percent,
 )
-from reports.page.blocks import shades
 from reports.sweep.answer import Found, lead, periods_ahead, short_keys, warnings
 from reports.sweep.measures import MEASURES
 from reports.sweep.walk import walk_section
@@ -123,16 +122,19 @@ def _lines(found: Found) -> Block | None:
 
 
 def _maps(found: Found) -> list[Block]:
-    maps = [_map(found, one) for one in found["maps"]]
+    """They share one scale, on which the furthest twentieth of the cells have the deepest shade."""
+    cells = [v for one in found["maps"] for row in one["cells"] for v in row if v is not None]
+    reach = float(np.quantile([abs(v - found["median"]) for v in cells] or [0], 0.95)) or 1.0
+    maps = [_map(found, one, reach) for one in found["maps"]]
     narrow = len(maps) > 1 and all(len(one.header) <= 6 for one in maps)
     return [Row(*maps)] if narrow else list(maps)
 
 
-def _map(found: Found, one: Mapping[str, Any]) -> Table:
+def _map(found: Found, one: Mapping[str, Any], reach: float) -> Table:
     """Blue is better, whichever way the figure runs."""
     measure, names = MEASURES[found["rank_by"]], short_keys(found)
     cells = np.array(one["cells"], dtype=np.float64)
-    tints = shades(measure.sign * (cells - found["median"])).tolist()
+    tints = np.clip(measure.sign * (cells - found["median"]) / reach, -1, 1).tolist()
     rows = [
         [
             label,

@@ -82,6 +82,13 @@ def test_a_sweep_in_which_every_run_fails_writes_nothing(bonds, sweep, tmp_path)
     assert not (tmp_path / "out").exists()
 
 
+def test_a_folder_with_the_users_own_sweep_json_is_left_alone(bonds, sweep, tmp_path):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out/sweep.json").write_text("[1, 2]")
+    status, said = sweep(bonds("[sweep]\ncapital = [1e7]"))
+    assert (status, "is not a saved sweep" in said) == (2, True)
+
+
 def test_only_an_earlier_sweep_is_replaced(bonds, sweep, tmp_path):
     file = bonds("[sweep]\ncapital = [1e7]")
     assert sweep(file)[0] == sweep(file)[0] == 0

@@ -9,8 +9,9 @@ from typing import Any
 from instruments.errors import InputError
 from reports.sweep.measures import FIGURES, MEASURES
 from simulator.results.csv_files import text_cell
-from simulator.results.folders import LITTER, check_run_folder
+from simulator.results.folders import check_run_folder
 from zarsim.batch import Batch
+from zarsim.batch.folder import names_to_replace
 from zarsim.sweep.plan import Plan
 from zarsim.sweep.ranking import Ranking
 
@@ -22,18 +23,7 @@ _FILES = {"sweep.json", "sweep.csv", "walk_forward.csv", "out_of_sample.csv", "r
 
 def check_sweep_folder(folder: Path) -> None:
     """Refuse a folder that holds anything but an earlier sweep, since writing replaces it."""
-    if not folder.exists():
-        return
-    if not folder.is_dir():
-        raise InputError(f"{folder} is a file; name a new folder, or that of an earlier sweep")
-    if folder.resolve() == Path.cwd().resolve():
-        raise InputError(f"{folder} is the current folder, which cannot be replaced; name another")
-    names = {path.name for path in folder.iterdir()} - LITTER
-    if names and "sweep.json" not in names:
-        raise InputError(
-            f"{folder} is not a saved sweep, so it is left alone; name a new or empty folder"
-        )
-    if others := sorted(names - _FILES):
+    if others := sorted(names_to_replace(folder, "sweep") - _FILES):
         raise InputError(
             f"{folder} holds {others[0]}, which is no part of a saved sweep, so the folder is "
             "left alone; move that file, or name another folder"

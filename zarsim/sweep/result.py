@@ -1,13 +1,13 @@
 """A finished sweep, read from its folder."""
 
-import json
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from instruments.errors import InputError
 from reports.sweep import sweep_page
 from simulator import Result, open_run
+from zarsim.batch.folder import read_summary
 from zarsim.sweep.findings import FORMAT
 from zarsim.sweep.folder import BEST, PERIOD_DATES
 
@@ -20,18 +20,7 @@ class SweepResult:
 
     def __init__(self, folder: str | Path) -> None:
         self.folder = Path(folder)
-        path = self.folder / "sweep.json"
-        if not path.is_file():
-            raise InputError(f"{folder} is not a saved sweep: it has no sweep.json")
-        try:
-            self.summary: dict[str, Any] = json.loads(path.read_bytes())
-            newer = self.summary["format"] > FORMAT
-        except (ValueError, KeyError, TypeError) as error:
-            raise InputError(f"{path} is damaged: {error}") from None
-        if newer:
-            raise InputError(
-                f"{folder} is of a newer format than this zarsim reads; upgrade zarsim"
-            )
+        self.summary = read_summary(self.folder, "sweep", FORMAT)
 
     def __repr__(self) -> str:
         return f"SweepResult({self.summary['runs']:,} runs in {self.folder})"

@@ -1,9 +1,6 @@
 """Runs a sweep from start to finish."""
 
 import hashlib
-import shutil
-import tempfile
-import weakref
 from collections.abc import Callable
 from pathlib import Path
 
@@ -11,6 +8,7 @@ from instruments.errors import InputError
 from reports.sweep import sweep_page
 from simulator.results.folders import replacing
 from zarsim.batch import Batch, Parcel, check_size
+from zarsim.batch.folder import written_to
 from zarsim.scenario.binding import Binder
 from zarsim.scenario.source import Source
 from zarsim.sweep.findings import gather, shown
@@ -40,16 +38,7 @@ def run_sweep(
     None for all the cores. Without `report`, the best run is saved with no report or analysis.
     """
     workers = None if scheduler and workers == 1 else workers
-    if out is not None:
-        return sweep_into(Path(out), Path(file), sweep, workers, scheduler, report)
-    scratch = tempfile.mkdtemp(prefix="zarsim-")
-    try:
-        result = sweep_into(Path(scratch, "sweep"), Path(file), sweep, workers, scheduler, report)
-    except BaseException:
-        shutil.rmtree(scratch, ignore_errors=True)
-        raise
-    weakref.finalize(result, shutil.rmtree, scratch, ignore_errors=True)
-    return result
+    return written_to(out, lambda to: sweep_into(to, Path(file), sweep, workers, scheduler, report))
 
 
 def sweep_into(
