@@ -46,7 +46,7 @@ class Carry(NamedTuple):
 
 class Carries:
     def __init__(self, account: Account, settlement: Settlement, income: Income) -> None:
-        self._account, self._settlement, self._income = account, settlement, income
+        self._account, self._settlement, self.income = account, settlement, income
         market = account.market
         self.rates: list[float] = market.rate(market.setting(Funding).carry).tolist()
         self.all: list[Carry] = []
@@ -82,8 +82,8 @@ class Carries:
         dated = [(terms.first, paid), (terms.second, repaid)]
         self._settlement.add(row, Leg(holding, terms.first, "carry", quantity, paid), FUNDING)
         self._settlement.add(row, Leg(holding, terms.second, "carry", -quantity, repaid), FUNDING)
-        for payment in self._income.between(holding.line, terms.first, terms.second):
-            cents = self._income.entitle(row, payment, holding, quantity, FUNDING)
+        for payment in self.income.between(holding.line, terms.first, terms.second):
+            cents = self.income.entitle(row, payment, holding, quantity, FUNDING)
             dated.append((payment.flow.pay, cents))
         carry = Carry(row, holding, quantity, terms, paid, repaid, reason, dated)
         self.all.append(carry)

@@ -29,7 +29,10 @@ def _group(package: str, words: Sequence[str], about: str | None = None) -> type
     group = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     group.callback(help=about or home.__doc__)(lambda: None)
     found = {m.name.replace("_", "-"): m for m in pkgutil.iter_modules(home.__path__)}
-    for name in [words[0]] if words and words[0] in found else found:
+    # A model is hull_white in a scenario, so the command line takes that spelling too.
+    if words and (asked := found.get(words[0].replace("_", "-"))):
+        found = {words[0]: asked}
+    for name in found:
         module = f"{package}.{found[name].name}"
         if found[name].ispkg:
             group.add_typer(_group(module, words[1:]), name=name)
