@@ -9,7 +9,7 @@ from simulator.bank import Bank
 from simulator.carries import Carries
 from simulator.clock import CLOSE_OUT
 from simulator.dealing import Dealing
-from simulator.holdings import Holding
+from simulator.holdings import Holding, Line
 from simulator.margin.answers import Answers
 from simulator.margin.settings import Margin
 from simulator.money import rand_text
@@ -35,6 +35,8 @@ class Calls:
         self._unmet = False
 
     def noon(self, row: int) -> None:
+        if self._unmet:
+            self._answers.top_up(row)
         account, had_room = self._account, self._bank.room(row) >= 0
         paid = self._safex.noon(row)
         shortfall = -self._bank.room(row)
@@ -55,21 +57,32 @@ class Calls:
     def _close_out(self, row: int) -> None:
         """The broker closes every contract. Bonds, shares and swaps are not its to sell."""
         account = self._account
-        for holding in list(account.open):
-            line, held = holding.line, holding.quantity
-            if line.margined and held:
-                price, quote = line.price(row), float(line.marks.quote[row])
-                fee = to_cents(abs(held) * self._cost(row, holding))
-                self._dealing.book(row, holding, -held, quote, price, "close_out", fee=fee)
-                detail = f"{held:,} {line.code} closed at a cost of {rand_text(fee)}"
-                account.log(row, "close_out", detail, holding.book)
+        holdings = [h for h in account.open if h.line.margined and h.quantity]
+        if not holdings:
+            short = rand_text(-self._bank.room(row))
+            account.log(row, "call_unmet", f"{short} short, with no contract left to close")
+        costs = [self._share(holding) * self._cost(row, holding.line) for holding in holdings]
+        for holding, cost in zip(holdings, costs, strict=True):
+            line, held, fee = holding.line, holding.quantity, to_cents(cost)
+            price, quote = line.price(row), float(line.marks.quote[row])
+            self._dealing.book(row, holding, -held, quote, price, "close_out", fee=fee)
+            detail = f"{held:,} {line.code} closed at a cost of {rand_text(fee)}"
+            account.log(row, "close_out", detail, holding.book)
 
-    def _cost(self, row: int, holding: Holding) -> float:
+    @staticmethod
+    def _share(holding: Holding) -> float:
+        """The contracts that a book pays for. The broker sees only the account's net position,
+        so the books on that side share it."""
+        net = holding.line.position
+        side = sum(h.quantity for h in holding.line.holdings.values() if h.quantity * net > 0)
+        return abs(net) * holding.quantity / side if holding.quantity * net > 0 else 0.0
+
+    def _cost(self, row: int, line: Line) -> float:
         """Rand for one contract. An option costs its delta in futures."""
-        market, line = self._account.market, holding.line
+        market = self._account.market
         cost = market.setting(Margin).close_out_cost * line.exposures[row]
         if isinstance(line.instrument, FutureOption):
             cost *= abs(float(line.instrument.greeks(market).delta[row]))
-            if holding.quantity > 0:  # at worst, a bought option is given away
+            if line.position > 0:  # at worst, a bought option is given away
                 cost = min(cost, float(line.marks.price[row]))
         return cost

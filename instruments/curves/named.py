@@ -138,6 +138,8 @@ def build(market: Market, settings: CurveSettings, rows: Ints, without: str = ""
             cause = why_short(row) or f"the data needs {needs}" + (
                 without and f", besides {without}"
             )
+            if settings.name == "swap" and not settings.quotes and why_short(row):
+                cause += ". Once JIBAR swaps have ended, add ZARONIA swaps, such as OIS1Y"
         return f"the {settings.name} curve cannot be built on {days[row]}: {cause}"
 
     source = np.where(used, chosen.sources, Source.QUOTED).max(axis=1, initial=0).astype(np.int8)

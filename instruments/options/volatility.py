@@ -3,6 +3,7 @@
 import numpy as np
 
 from instruments.arrays import Bools, Floats
+from instruments.bonds.terms import BondTerms
 from instruments.errors import InputError, suggestion
 from instruments.future import Future
 from instruments.market import Market
@@ -121,7 +122,8 @@ def _check_keys(market: Market) -> None:
 
 def check_contract_name(where: str, name: str, market: Market) -> None:
     """Refuse a key of a table that is neither a future nor a family of futures."""
-    if not (isinstance(market.find(name), Future) or market.has_futures(name)):
+    # A bond keeps its futures' name after the last of them has closed out.
+    if not (isinstance(market.find(name), Future | BondTerms) or market.has_futures(name)):
         hint = suggestion(name, ["ALSI", "ALMI", "JIBAR", *market.names])
         raise InputError(
             f"{where} names {name}, which is neither a future nor a family of futures{hint}"

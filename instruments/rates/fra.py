@@ -18,7 +18,7 @@ from instruments.rates.codes import Terms
 from instruments.rates.dealing import NewDeal
 from instruments.rates.fixings import one_date
 from instruments.rates.floating import Index, JibarIndex
-from instruments.rates.legs import FloatingLeg, check_fixed_rate
+from instruments.rates.legs import FloatingLeg, check_fixed_rate, morning_after
 from instruments.rates.moves import Curves
 from instruments.rates.settings import Jibar
 from instruments.terms import Flow
@@ -121,7 +121,7 @@ class Fra(_FraPeriod):
     def flows(self, market: Market) -> list[Flow]:
         period = self.periods(market)
         pay = period.pays[0].item()
-        if not market.dates[0] <= pay <= market.dates[-1]:
+        if not market.dates[0] <= pay <= morning_after(market).item():
             return []
         fixing = self.floats_on.paid(market, period) / period.years
         amount = float(_settlement(period, fixing, self.rate)[0])

@@ -79,7 +79,7 @@ class FloatingLeg(CurveValued):
         """The run's payments of the index plus a rate. `final` lets the last retire it."""
         periods = self.periods(market)
         amounts = self.floats_on.paid(market, periods) + plus * periods.years
-        due = (periods.pays >= market.days[0]) & (periods.pays <= market.days[-1])
+        due = (periods.pays >= market.days[0]) & (periods.pays <= morning_after(market))
         flows = []
         for number in np.flatnonzero(due).tolist():
             pay, start = periods.pays[number].item(), periods.starts[number].item()
@@ -87,6 +87,11 @@ class FloatingLeg(CurveValued):
             why = self.floats_on.why_missing(market, self.code, start) if np.isnan(amount) else ""
             flows.append(Flow(pay, pay, amount, kind, final and last, why))
         return flows
+
+
+def morning_after(market: Market) -> Days:
+    """The day after the run. An answer to a margin call at the last close looks that far."""
+    return as_days(market.calendar.add_business_days(market.dates[-1], 1))
 
 
 def periods_between(

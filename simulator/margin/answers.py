@@ -2,19 +2,17 @@
 
 import math
 from bisect import bisect_left
-from datetime import date
 
-from instruments.arrays import DAYS_IN_YEAR
 from instruments.conventions.rounding import to_cents
 from instruments.funding import Funding
 from instruments.marks import Source
 from simulator.account import Account
-from simulator.bank import Bank, Transfer
+from simulator.bank import Bank
 from simulator.carries import Carries
 from simulator.clock import CLOSE_OUT
 from simulator.dealing import Dealing
 from simulator.holdings import Holding, Line
-from simulator.journal import CASH, INCOME_DUE, INTEREST_DUE
+from simulator.margin.next_noon import NextNoon
 from simulator.margin.settings import Margin
 from simulator.money import rand_text, worth
 from simulator.safex import Safex
@@ -39,7 +37,8 @@ class Answers:
     ) -> None:
         self._account, self._bank, self._safex = account, bank, safex
         self._dealing, self._settlement, self._carries = dealing, settlement, carries
-        self._rules = account.market.setting(Margin)
+        self._rules, self._funding = account.market.setting(Margin), account.market.setting(Funding)
+        self._noon = NextNoon(account, bank, safex, dealing, settlement, carries.income)
         self._standby = to_cents(self._rules.standby_credit)
 
     def draw(self, row: int, cents: int) -> int:
@@ -56,41 +55,31 @@ class Answers:
     def answer(self, row: int) -> None:
         steps = {"credit": self._credit, "carry": self._carry, "sell": self._sell, "cut": self._cut}
         for name in self._rules.on_call:
-            if self._shortfall(row) > 0:
+            if self._noon.shortfall(row) > 0:
                 steps[name](row)
 
-    def _shortfall(self, row: int) -> int:
-        """What the next noon will lack, as things stand at this close."""
-        legs = self._settlement.due.get(self._tomorrow(row), ())
-        cash = sum(leg.cash for leg in legs) + self._other_morning_cash(row)
-        return self._safex.due_after(row) - self._bank.room(row) - cash
-
-    def _other_morning_cash(self, row: int) -> int:
-        """Transfers, coupons owed, and a month's interest: a rand short is a close-out."""
-        market, balances = self._account.market, self._account.journal.balances
-        today, tomorrow = market.dates[row], self._tomorrow(row)
-        transfers = market.settings_of(Transfer)
-        cents = sum(to_cents(each.amount) for each in transfers if today < each.date <= tomorrow)
-        cents += min(balances[INCOME_DUE], 0)
-        if tomorrow.month != today.month:
-            yearly = min(balances[CASH], 0) * market.rate(market.setting(Funding).overdraft)[row]
-            nights = math.floor(yearly * (tomorrow - today).days / DAYS_IN_YEAR)
-            cents += balances[INTEREST_DUE] + nights
-        return cents
-
-    def _tomorrow(self, row: int) -> date:
-        return self._account.market.calendar.add_business_days(self._account.dates[row], 1)
+    def top_up(self, row: int) -> None:
+        """At the noon itself, credit can still cover what the close could not foresee."""
+        if "credit" in self._rules.on_call:
+            self.draw(row, -self._bank.room(row))
 
     def _credit(self, row: int) -> None:
-        self.draw(row, self._shortfall(row))
+        self.draw(row, self._noon.shortfall(row))
 
     def _carry(self, row: int) -> None:
-        account, first = self._account, self._tomorrow(row)
+        if self._funding.fund_longs:  # the morning carries out all that it can anyway
+            return
+        account, first = self._account, self._noon.day(row)
         second = account.market.calendar.add_business_days(first, _CARRY_DAYS)
-        haircut = account.market.setting(Funding).haircut
+        haircut = self._funding.haircut
         for holding, free in self._bonds(row):
-            line, free = holding.line, free - math.ceil(haircut * holding.quantity)
-            if (needed := self._shortfall(row)) > 0 and free > 0 and second <= line.last_settlement:
+            line = holding.line
+            free -= math.ceil(haircut * min(holding.quantity, line.position))
+            if (
+                (needed := self._noon.shortfall(row)) > 0
+                and free > 0
+                and second <= line.last_settlement
+            ):
                 rate, quote = self._carries.rates[row], float(line.marks.quote[row])
                 terms = self._carries.terms(row, line, second, rate, first, quote)
                 nominal = min(_units(needed, terms.first_price), free)
@@ -103,11 +92,18 @@ class Answers:
 
     def _sell(self, row: int) -> None:
         """For settlement the next day, since t+3 would come too late."""
-        tomorrow = self._tomorrow(row)
-        for holding, free in self._bonds(row):
+        tomorrow = self._noon.day(row)
+        # Selling a bond that is already borrowed against raises only its haircut.
+        raised = self._funding.haircut if self._funding.fund_longs else 1.0
+        for holding, free in self._bonds(row) if raised else ():
             line = holding.line
-            if (needed := self._shortfall(row)) > 0 and _is_fresh(line, row):
+            if (needed := self._noon.shortfall(row)) > 0 and _is_fresh(line, row):
                 _, price = self._dealing.price(row, line, False, None, tomorrow)
+                mid = float(line.marks.quote[row])
+                lent = (1 - raised) * self._dealing.price(row, line, False, mid, tomorrow)[1]
+                if (price := price - math.ceil(lent)) <= 0:
+                    continue
+                needed += worth(1, math.ceil(lent))  # the loan is on whole rand of nominal
                 fee = self._dealing.tariff(line).fee(row, 2 * _units(needed, price))
                 nominal = min(_units(needed + fee, price), free)
                 self._dealing.trade(
@@ -119,8 +115,8 @@ class Answers:
     def _cut(self, row: int) -> None:
         """The same share of every contract, which keeps the book's shape."""
         held = [h for h in self._account.open if h.line.margined and h.quantity]
-        held = [holding for holding in held if _is_fresh(holding.line, row)]
-        shortfall, positions = self._shortfall(row), self._safex.positions()
+        held = [h for h in held if h.line.position and _is_fresh(h.line, row)]
+        shortfall, positions = self._noon.shortfall(row), self._safex.positions()
         before = self._safex.due_after(row)
 
         def cuts(step: int) -> list[int]:
@@ -145,13 +141,17 @@ class Answers:
             self._account.log(row, "call_answered", detail, holding.book)
 
     def _bonds(self, row: int) -> list[tuple[Holding, int]]:
-        """The bonds owned, largest first, each with the nominal that can be delivered tomorrow."""
-        legs, today = self._settlement.due.get(self._tomorrow(row), ()), self._account.dates[row]
-        found = []
+        """The bonds owned, largest first, each with the nominal that can be delivered tomorrow.
+
+        Scrip that covers another book's short is not free.
+        """
+        legs, today = self._settlement.due.get(self._noon.day(row), ()), self._account.dates[row]
+        found, spare = [], {k: min(n, k.position) for k, n in self._noon.scrip(row).items()}
         for holding in self._account.open:
             if holding.line.instrument.can_be_carried and today <= holding.line.last_trade:
                 scrip = holding.scrip + sum(leg.quantity for leg in legs if leg.holding is holding)
-                if (free := min(scrip, holding.quantity)) > 0:
+                if (free := min(scrip, holding.quantity, spare.get(holding.line, 0))) > 0:
+                    spare[holding.line] -= free
                     found.append((holding, free))
         return sorted(found, key=lambda pair: -pair[1])
 

@@ -38,6 +38,11 @@ class ProtectivePut(Rolled):
         contracts = nearest_lots(self.ratio * self._in_futures(desk, future), 1)
         if contracts < 0:
             desk.note("The books are net short at times, and no puts are bought then.")
+        elif not contracts and self.ratio and desk.positions(self.hedged_books(desk.other_books)):
+            desk.note(
+                f"The books are worth less than half a future on {self.future} at times, and no "
+                'puts are bought then. For bonds, name one, as future = "R2030".'
+            )
         return {self.option(desk, future, self.put, call=False): contracts} if contracts > 0 else {}
 
     def _in_futures(self, desk: Desk, future: str) -> float:

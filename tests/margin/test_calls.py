@@ -168,3 +168,57 @@ def test_an_answer_allows_for_the_interest_of_a_months_end(short_of_cash, answer
     rules = {"on_call": (answer,), "standby_credit": 1e6, "settings": [funding]}
     result = short_of_cash(WITH_BONDS, series=series, days=22, capital=0, **rules)
     assert log(result) == [(31, "margin_call"), (3, "call_met")]
+
+
+def test_an_answer_allows_for_the_nightly_cover_of_a_short(short_of_cash):
+    book = Hold(positions={ALSI: 10, "R186": -1_000_000})
+    result = short_of_cash(book, capital=1_460_000, on_call=("cut",))
+    assert log(result) == MET
+
+
+def test_an_answer_allows_for_the_nightly_funding_of_a_long(short_of_cash):
+    """R400,000 of bonds raise about R444,000 of the R500,000, so two contracts must go."""
+    book = Hold(positions={ALSI: 10, "R186": 400_000})
+    rules = {"on_call": ("carry", "sell", "cut"), "settings": [Funding(fund_longs=True)]}
+    result = short_of_cash(book, capital=0, **rules)
+    assert (log(result), held(result, ALSI), held(result, "R186")) == (MET, 8, 400_000)
+
+
+def test_selling_a_funded_bond_raises_its_haircut(short_of_cash):
+    book = Hold(positions={ALSI: 10, "R186": 500_000})
+    rules = {"on_call": ("sell",), "settings": [Funding(fund_longs=True, haircut=0.2)]}
+    assert log(short_of_cash(book, capital=0, **rules)) == MET
+
+
+def test_an_answer_allows_for_the_mornings_swap_payment(short_of_cash):
+    """The swap pays 2% for 92 days on R10m, R50,411, on the day that the call falls due."""
+    book = Hold(positions={ALSI: 10, "SWAP1Y-2019-10-10@9": 10_000_000})
+    series = {ALSI: [*[50_000] * 72, 48_000], "JIBAR3M": 0.07, "SWAP1Y": 0.09}
+    result = short_of_cash(book, series=series, past=70, on_call=("cut",))
+    assert (log(result), held(result, ALSI)) == (MET, 3)
+    ends_on_the_call = short_of_cash(book, series=series, past=70, days=4, on_call=("cut",))
+    assert held(ends_on_the_call, ALSI) == 3
+
+
+def test_credit_covers_a_fixing_that_the_close_could_not_know(short_of_cash):
+    book = Hold(positions={ALSI: 10, "FRA-2020-01-10@7": 10_000_000})
+    series = FALL | {"JIBAR3M": [*[0.07] * 4, 0.06], "SWAP1Y": 0.07}
+    result = short_of_cash(book, series=series, on_call=("credit",), standby_credit=1e6)
+    assert log(result) == MET
+
+
+def test_scrip_that_covers_another_books_short_is_not_carried_out(short_of_cash):
+    short = Hold(positions={"R186": -1_000_000})
+    result = short_of_cash(WITH_BONDS, short, on_call=("carry", "cut"))
+    assert (log(result), held(result, ALSI)) == (MET, 5)
+    assert "carried" not in detail(result, "call_answered")
+
+
+def test_a_close_out_costs_only_the_accounts_net_position(short_of_cash):
+    result = short_of_cash(Hold(positions={ALSI: 30}), Hold(positions={ALSI: -20}))
+    assert result.daily.cash.iloc[-1] == 350_000 - 200_000 - 0.005 * 10 * 480_000
+
+
+def test_a_call_with_nothing_left_to_close_is_logged_as_unmet(short_of_cash):
+    result = short_of_cash(LONG, series={ALSI: [50_000, 50_000, 46_000]}, on_call=("cut",))
+    assert "R50,000.00 short" in detail(result, "call_unmet")

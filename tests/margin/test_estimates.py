@@ -4,11 +4,13 @@ from datetime import date
 from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 
+import zarsim
 from instruments import Bond
 from instruments.options import black
-from simulator import Execution
+from simulator import Execution, Margin
 from strategies import Hold
 
 FUTURE = Hold(positions={"ALSI-JUN20": 1})
@@ -117,3 +119,14 @@ def test_a_young_bond_borrows_the_others_moves(run):
     short = run(QUOTES | listed | {"R186": r186, "R2035": young}, BOOK, **rules)
     assert short.daily.initial_margin.iloc[0] == full.daily.initial_margin.iloc[0] > 0
     assert any("R2035 takes the mean move" in note for note in short.summary["notes"])
+
+
+def test_a_bonds_imr_can_stay_in_the_scenario_after_its_last_future():
+    days = pd.bdate_range("2025-11-17", periods=3, name="date")
+    result = zarsim.backtest(
+        pd.DataFrame({"R2030-FEB26": 0.08}, index=days),
+        Hold(positions={"R2030-FEB26": 2}),
+        capital=1e6,
+        settings=[Margin(imr={"R186": 2_000, "R2030": 4_000})],
+    )
+    assert set(result.daily.initial_margin) == {8_000}

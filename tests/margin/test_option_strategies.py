@@ -140,3 +140,9 @@ def test_a_sold_strangle_keeps_its_premium_in_a_still_market(run):
 def test_bad_parameters_are_refused(make, cause):
     with pytest.raises(InputError, match=cause):
         make()
+
+
+def test_index_puts_under_a_bond_book_say_that_they_protect_nothing(run):
+    series = {"TOP40": 50_000, "ALSI:vol": 0.2, "R186": 0.085}
+    result = run(series, Hold(positions={"R186": 10_000_000}), ProtectivePut())
+    assert any("less than half a future" in note for note in result.summary["notes"])
