@@ -116,6 +116,12 @@ class Margin(Settings):
         for key, points in self.vsr.items():
             if not 0 <= points < 1:
                 yield f"vsr for {key} is {points:.0%}; it must be from 0% to 100%, such as 3.5%"
+            elif 0 < points < 0.001:
+                yield f"vsr for {key} is {points:.3%}; a scenario gives it in points, such as 3.5"
+        if 0 < self.fallback_imr < 0.005:
+            yield f"fallback_imr is {self.fallback_imr:.2%}; a scenario gives it in percent (10)"
+        if self.multiplier > 100:
+            yield f"multiplier is {self.multiplier:g}; it is a multiple, so 125% is 1.25"
         for name, low, high in (
             ("confidence", 0.5, 1),
             ("maintenance", 0.1, 1),
