@@ -88,6 +88,16 @@ class Future(Instrument):
     def family(self) -> str:
         return self.code.rpartition("-")[0]
 
+    @property
+    @abstractmethod
+    def size(self) -> float:
+        """Rand for each unit of its price."""
+
+    @property
+    def underlying(self) -> str:
+        """The code of what it is a future on."""
+        return self.family
+
     def expiry(self, market: Market) -> date:
         return self.close_out
 

@@ -37,6 +37,7 @@ class Instrument(ABC):
     """The scenario's ``[[table]]`` that defines one, field by field; empty if there is none."""
     settlement_days: ClassVar[int] = 0
     can_be_carried: ClassVar[bool] = False
+    can_be_sold_short: ClassVar[bool] = True
 
     # Codes
 

@@ -1,8 +1,9 @@
 """The records in which an instrument tells a venue what it pays and becomes."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from datetime import date
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from instruments.arrays import Floats
@@ -31,6 +32,8 @@ class Flow:
     """Whether it retires the position, as a redemption does."""
     why: str = ""
     """The message for an amount that is NaN."""
+    ex: date | None = None
+    """The first day that marks leave it out, where that does not follow from `record`."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,31 @@ class Conversion:
     kind: str
     into: Callable[[int], dict[str, int]]
     """From a signed quantity to the codes and quantities that replace it."""
+    prices: Mapping[str, float] = field(default_factory=dict)
+    """The last close, restated as rand for a unit of each new code. With these a position is
+    exchanged as a whole, and working orders follow it. A SAFEX contract needs them."""
+    ratio: float = 1.0
+    """A price before, over the same price after."""
+    fractions: Callable[[int], float] | None = None
+    """From a signed quantity to the rand paid for the parts of units that `into` drops."""
+
+    @staticmethod
+    def at_ratios(
+        day: date,
+        kind: str,
+        units: Mapping[str, Fraction],
+        prices: Mapping[str, float],
+        ratio: float,
+    ) -> "Conversion":
+        """Each unit becomes `units`, rounded towards zero, with cash for what is left."""
+
+        def into(held: int) -> dict[str, int]:
+            return {code: int(held * each) for code, each in units.items()}
+
+        def fractions(held: int) -> float:
+            return sum((held * units[code] - n) * prices[code] for code, n in into(held).items())
+
+        return Conversion(day, kind, into, prices, ratio, fractions)
 
 
 @dataclass(frozen=True)
@@ -53,6 +81,8 @@ class Delivery:
     quote: float
     """The yield, rate or price at which it is dealt."""
     settle: date | None = None
+    taxed: bool = True
+    """Whether it pays the instrument's `purchase_tax`."""
 
 
 @dataclass(frozen=True)

@@ -80,6 +80,7 @@ class Dealing:
         quote: float | None = None,
         settle: date | None = None,
         charged: bool = True,
+        taxed: bool = True,
     ) -> Line:
         """Deal, whatever the cash. Gives the line booked, which is new if the deal strikes one."""
         account, tariff, at_market = self._account, self.tariff(line), quote is None
@@ -88,7 +89,7 @@ class Dealing:
         if tariff.strikes:
             line = account.line_of(line.instrument.strike(account.market, row, quote))
         holding = account.holding(line, book, row)
-        self.book(row, holding, quantity, quote, price, reason, settle, fee, at_market)
+        self.book(row, holding, quantity, quote, price, reason, settle, fee, at_market, taxed)
         return line
 
     def book(
@@ -102,6 +103,7 @@ class Dealing:
         settle: date | None = None,
         fee: int = 0,
         at_market: bool = False,
+        taxed: bool = True,
     ) -> None:
         """Book a trade at a price in ticks, with its fee in cents."""
         account, line = self._account, holding.line
@@ -122,7 +124,7 @@ class Dealing:
             self._settlement.add(row, leg, TRADING)
         if fee:
             self._settlement.add(row, Leg(holding, settle, "fee", 0, -fee), COSTS)
-        if quantity > 0 and (rate := self.tariff(line).tax):
+        if quantity > 0 and taxed and (rate := self.tariff(line).tax):
             tax = to_cents(consideration * rate / 100)
             self._settlement.add(row, Leg(holding, settle, "tax", 0, -tax), COSTS)
             fee += tax
@@ -145,6 +147,8 @@ class Dealing:
         """Bring in a position that was held before the run, as capital at the first close."""
         account = self._account
         line.price(0)
+        if quantity < 0 and not line.instrument.can_be_sold_short:
+            raise InputError(f"{line.code} is a {line.instrument.kind}, and cannot be held short")
         if self.tariff(line).strikes:
             quote = float(line.marks.quote[0])
             line = account.line_of(line.instrument.strike(account.market, 0, quote))

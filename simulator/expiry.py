@@ -58,8 +58,7 @@ class Expiry:
         detail = f"{quantity:,} {line.code}"
         for delivery in outcome.deliveries:
             units, into = round(quantity * delivery.units), account.line_of(delivery.instrument)
-            into = self._dealing.trade(
-                row, holding.book, into, units, "delivery", delivery.quote, delivery.settle, False
-            )
+            terms = delivery.quote, delivery.settle, False, delivery.taxed
+            into = self._dealing.trade(row, holding.book, into, units, "delivery", *terms)
             detail += f", delivering {units:,} {into.code}"
         account.log(row, reason, detail, holding.book)

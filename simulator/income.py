@@ -89,7 +89,8 @@ class Income:
         records = as_days([flow.record for flow in flows])
         ex_rows = np.searchsorted(line.instrument.settles(market), records).tolist()
         self._payments[line] = []
-        for flow, ex_row in zip(flows, ex_rows, strict=True):
+        for flow, by_record in zip(flows, ex_rows, strict=True):
+            ex_row = by_record if flow.ex is None else market.row(flow.ex)
             payment = Payment(line, flow, ex_row, max(market.row(flow.pay), ex_row))
             self._payments[line].append(payment)
             if ex_row > row:

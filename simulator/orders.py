@@ -1,8 +1,10 @@
 """Orders that wait for a close, and are filled or refused."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
+from instruments.terms import Conversion
 from simulator.account import Account
 from simulator.clock import CLOSE
 from simulator.dealing import Dealing
@@ -30,6 +32,8 @@ class Orders:
     def __init__(self, account: Account, dealing: Dealing, liquidity: Liquidity) -> None:
         self._account, self._dealing, self._liquidity = account, dealing, liquidity
         self.working: list[Order] = []
+        self.on_waiting: Callable[[Line, int], None] = lambda line, row: None
+        """Told of each line that has an order overnight, with the row of the evening."""
         self._queued = -1
 
     def queue(self, row: int) -> None:
@@ -37,6 +41,19 @@ class Orders:
         if self.working and row > self._queued:
             self._queued = row
             self._account.clock.at(row, CLOSE, self.fill)
+        for order in self.working:
+            self.on_waiting(order.line, row - 1)
+
+    def follow(self, conversions: Mapping[Line, Conversion]) -> None:
+        """Restate the orders that wait across a split, so that each deals what was meant."""
+        for order in self.working:
+            if (conversion := conversions.get(order.line)) and conversion.prices:
+                code, order.quantity = next(iter(conversion.into(order.quantity).items()))
+                order.line = self._account.line(code)
+                order.line.ordered = True
+                if order.limit is not None:
+                    order.limit /= conversion.ratio
+        self.working = [order for order in self.working if order.quantity]
 
     def fill(self, row: int) -> None:
         """Those that reduce a position go first, so that the cash they free pays for the rest."""
@@ -92,6 +109,9 @@ class Orders:
     def _fund(self, row: int, order: Order, available: int) -> int:
         """Fill an order as far as it can be paid for. Gives the cents that it took."""
         line, quantity = order.line, order.quantity
+        if quantity < 0 and not line.instrument.can_be_sold_short:
+            self._log(row, order, "order_refused", f"a {line.instrument.kind} cannot be sold short")
+            return 0
         _, price = self._dealing.price(row, line, quantity > 0, None, order.settle)
         need, costs = self._need(row, line, quantity, price)
         # What lowers the margin reduces risk, and needs no free cash.

@@ -76,7 +76,7 @@ class Overnight:
                 quantity -= part
 
     def _borrow(self, row: int, line: Line) -> None:
-        """Scrip that cannot be carried is borrowed, for a fee on its last closing value."""
+        """Scrip that cannot be carried is borrowed, for a fee on its closing value each night."""
         fee = line.instrument.borrowing_fee(self._account.market)
         shorts = [holding for holding in line.holdings.values() if holding.scrip < 0]
         borrowed = line.scrip / sum(holding.scrip for holding in shorts)
@@ -84,7 +84,8 @@ class Overnight:
             if holding not in self._borrowed:
                 accrual = Accrual(self._account, "borrowing_fee", holding.book, line.code)
                 self._borrowed[holding] = accrual
-            value = worth(holding.scrip, line.price(max(row - 1, 0)))
+            # Today's close is read early, but the fee is not booked until tomorrow morning.
+            value = worth(holding.scrip, line.prices.get(row, 0))
             self._fees[holding] = value * borrowed * fee
 
     def _price_every_night(self, line: Line) -> dict[int, Terms]:

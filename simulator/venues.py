@@ -26,7 +26,6 @@ class Venues:
         self.bank = Bank(account, capital)
         self.settlement = Settlement(account)
         self.income = Income(account, self.settlement)
-        self.conversions = Conversions(account, self.settlement)
         self.carries = Carries(account, self.settlement, self.income)
         self.overnight = Overnight(account, self.settlement, self.carries)
         self.dealing = Dealing(account, self.settlement, self.income)
@@ -37,6 +36,7 @@ class Venues:
         )
         self.liquidity = Liquidity(account, self.bank, self.safex, self.income, self.carries)
         self.orders = Orders(account, self.dealing, self.liquidity)
+        self.conversions = Conversions(account, self.settlement, self.orders)
         self.books = Books(account, self.settlement, self.carries, self.safex)
 
         self._on_safex = False

@@ -1,6 +1,6 @@
 """SAFEX's options on futures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import ClassVar
 
@@ -23,7 +23,7 @@ from instruments.options.listing import (
 )
 from instruments.options.valuation import Valuation, value
 from instruments.risk import Risk
-from instruments.terms import Delivery, Outcome
+from instruments.terms import Conversion, Delivery, Outcome
 
 
 @dataclass(frozen=True)
@@ -114,6 +114,21 @@ class FutureOption(Instrument):
             return Outcome(0.0)
         return Outcome(0.0, (Delivery(self.future, 1 if self.call else -1, self.strike_quote),))
 
+    def conversions(self, market: Market) -> list[Conversion]:
+        """Where a split multiplies the futures, it multiplies these and divides their strike."""
+
+        def follow(split: Conversion) -> Conversion:
+            strike = max(float(round_half_away(self.strike_quote / split.ratio, 2)), 0.01)
+            code = option_code(self.future.code, self.call, strike)
+            price = float(market.marks(self).price[market.row(split.day) - 1]) / split.ratio
+
+            def into(contracts: int) -> dict[str, int]:
+                return {code: split.into(contracts)[self.future.code]}
+
+            return replace(split, into=into, prices={code: price})
+
+        return [follow(split) for split in self.future.conversions(market)]
+
     def risk(self, market: Market) -> Risk:
         greeks, size = self.greeks(market), contract_size(self.future)
         of_future = market.risk(self.future)
@@ -138,14 +153,17 @@ class FutureOption(Instrument):
         at, size = self.valuation(market), contract_size(self.future)
         greeks = self.greeks(market)
         future, volatility = _day_before(at.future), _day_before(at.volatility)
+        today = at.future.copy()
+        for split in self.future.conversions(market):
+            today[market.row(split.day)] *= split.ratio
         aged = black(future, at.strike, volatility, at.years, call=self.call)
-        moved = black(at.future, at.strike, volatility, at.years, call=self.call)
-        delta = _day_before(greeks.delta) * (at.future - future)
+        moved = black(today, at.strike, volatility, at.years, call=self.call)
+        delta = _day_before(greeks.delta) * (today - future)
         return {
             "theta": (aged - _day_before(greeks.value)) * size,
             "delta": delta * size,
             "gamma": (moved - aged - delta) * size,
-            "vega": (greeks.value - moved) * size,
+            "vega": np.where(today == at.future, greeks.value - moved, 0) * size,
         }
 
 
