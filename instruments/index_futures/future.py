@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from instruments.arrays import Days, Floats, years_between
+from instruments.arrays import Days, Floats
 from instruments.conventions import round_half_away
-from instruments.funding import Funding
-from instruments.future import Future, Futures
+from instruments.equity.index import TOP40
+from instruments.equity.underlying import underlying_of
+from instruments.future import Future
 from instruments.instrument import EVERY_DAY, Rows
 from instruments.market import Market
-from instruments.marks import Quotes, Source
+from instruments.marks import Marks, Quotes, Source
 from instruments.risk import Risk
 
-INDEX = "TOP40"
+INDEX = TOP40
 RAND_PER_INDEX_POINT = {"ALSI": 10, "ALMI": 1}
 
 
@@ -35,14 +36,14 @@ class IndexFuture(Future):
         """Rand for each index point."""
         return RAND_PER_INDEX_POINT[self.family]
 
+    @property
+    def underlying(self) -> str:
+        return INDEX
+
     def fair_value(self, market: Market) -> Quotes:
-        """The index, grown at the carry rate less the dividend yield, both taken as continuous."""
-        index = market.quotes(INDEX)
-        rate = market.rate(market.setting(Funding).carry)
-        dividends = market.rate(market.setting(Futures).dividend_yield)
-        years = np.maximum(years_between(market.days, self.close_out), 0)
-        fair = index.values * np.exp((rate - dividends) * years)
-        return replace(index, values=round_half_away(fair))
+        """The index's forward: less its members' dividends, or else its given dividend yield."""
+        forward = underlying_of(market, INDEX).forward(market, self.close_out)
+        return replace(forward, values=round_half_away(forward.values))
 
     def complete(self, market: Market, quotes: Quotes) -> Quotes:
         if self.family == "ALMI":  # the mini takes its base contract's mark
@@ -51,9 +52,9 @@ class IndexFuture(Future):
             values = np.where(own, quotes.values, base.values)
             quotes = replace(quotes, values=values, source=np.minimum(quotes.source, base.source))
         quotes = super().complete(market, quotes)
-        index = market.quotes(INDEX)
+        index = _index(market)
         closing = (market.days == np.datetime64(self.close_out)) & (index.source == Source.QUOTED)
-        values = np.where(closing, round_half_away(index.values), quotes.values)
+        values = np.where(closing, round_half_away(index.quote), quotes.values)
         source = np.where(closing, index.source, quotes.source)
         return Quotes(np.where(self.alive(market), values, np.nan), source, quotes.why)
 
@@ -68,16 +69,20 @@ class IndexFuture(Future):
     def explain(self, market: Market) -> dict[str, Floats]:
         """The index's move is delta, and the change in the basis is carry."""
         change = np.diff(market.marks(self).price, prepend=np.nan)
-        index = np.diff(market.quotes(INDEX).values, prepend=np.nan) * self.size
+        index = np.diff(_index(market).quote, prepend=np.nan) * self.size
         delta = np.where(np.isnan(index), change, index)
         return {"delta": delta, "carry": change - delta}
 
     def past_moves(self, market: Market, days: int) -> Floats:
-        if INDEX not in market.names:
+        if INDEX not in market.names and INDEX not in market.defined:
             level = self.marks(market.earlier(days)).quote
         else:
-            level = market.earlier(days).quotes(INDEX).values
+            level = _index(market.earlier(days)).quote
         return np.concatenate([[np.nan, np.nan], level[2:] / level[:-2] - 1])
 
     def margin_scale(self, market: Market) -> Floats:
         return market.marks(self).price
+
+
+def _index(market: Market) -> Marks:
+    return market.marks(underlying_of(market, INDEX))

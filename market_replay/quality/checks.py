@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from instruments.arrays import BASIS_POINT, Floats
+from instruments.equity.jumps import is_hundredfold, likely_cause
 from market_replay.quality.coverage import runs
 from market_replay.quality.track import Track
 from market_replay.readers.names import is_level
@@ -57,17 +58,23 @@ def spikes_and_jumps(track: Track, tracks: Tracks) -> Findings:
         back = next((end for end in (row + 1, row + 2) if _returns(track, row, end)), None)
         near = track.days[row] - track.days[row - 1] <= np.timedelta64(31, "D")
         huge = abs(out) >= _SMALLEST_JUMP[track.family] and near
-        if (back is None and not huge) or _borne_out(track, row, out, tracks):
+        ratio = float(track.values[row] / track.values[row - 1]) if track.family == "level" else 1
+        # A whole file can change from rand to cents on one day, so no other series excuses that.
+        if not is_hundredfold(ratio) and (
+            (back is None and not huge) or _borne_out(track, row, out, tracks)
+        ):
             continue
         before = track.quote(row - 1)
         if back is None:
-            yield row, "jump", f"moves {track.size(out)}, from {before} to {track.quote(row)}"
+            move = f"moves {track.size(out)}, from {before} to {track.quote(row)}"
+            yield row, "jump", move + likely_cause(ratio)
             continue
         done = back + 1
         for each in range(row, back):
             size = track.size(heights[each] - heights[row - 1])
             between = f"between {before} and {track.quote(back)}"
-            yield each, "spike", f"is {track.quote(each)} ({size}) {between}"
+            cause = likely_cause(ratio) if is_hundredfold(ratio) else ""
+            yield each, "spike", f"is {track.quote(each)} ({size}) {between}{cause}"
 
 
 def _returns(track: Track, row: int, end: int) -> bool:
