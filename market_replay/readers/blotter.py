@@ -17,18 +17,33 @@ _SIGNS = {
     **dict.fromkeys(("buy", "b", "bought", "purchase", "long", "koop"), 1),
     **dict.fromkeys(("sell", "s", "sold", "sale", "short", "verkoop"), -1),
 }
-_SIDE_WORDS = ("buy", "sell", "bought", "sold", "purchase", "sale", "koop", "verkoop")
+_SIDE_WORDS = {"buy", "sell", "bought", "sold", "purchase", "sale", "koop", "verkoop"}
 """Those that can mean nothing else: a column of B may be a book, and one of Long a maturity."""
+_DEALT = ("deal", "dealt", "trade", "traded", "execution", "executed", "exec", "fill")
+_YIELD_HEADINGS = ("yield", "ytm", "yld", "yield to maturity", *(f"{w} yield" for w in _DEALT))
+
+
+def _holds_sides(cells: set[str]) -> bool:
+    """One Sell among other words is enough: to ignore it would book a sale as a purchase."""
+    return bool(cells & _SIDE_WORDS) or cells == {"b", "s"}
+
+
 _COLUMNS = (
     Column("date", "date", aliases=DATE_HEADINGS),
     Column("instrument", "code", aliases=CODE_HEADINGS),
     Column("quantity", "integer", aliases=("qty", "nominal", "notional", "contracts", "nominaal")),
-    Column("quote", "number", False, ("yield", "ytm", "yld", "deal yield", "trade yield")),
-    Column("price", "number", False, ("deal price", "trade price")),
+    Column("quote", "number", False, _YIELD_HEADINGS),
+    Column("price", "number", False, tuple(f"{word} price" for word in _DEALT)),
     Column("settle", "date", False, ("settlement", "settle date", "settlement date", "value date")),
     Column("until", "date", False, ("until date", "second leg", "end date")),
     Column("rate", "percent", False, ("carry rate", "repo rate")),
-    Column("side", "text", False, ("buy/sell", "b/s", "direction"), _SIDE_WORDS),
+    Column(
+        "side",
+        "text",
+        False,
+        ("buy/sell", "b/s", "buy or sell", "long/short", "direction"),
+        _holds_sides,
+    ),
 )
 
 
@@ -72,7 +87,7 @@ def read_blotter(source: str | os.PathLike[str] | DataFile) -> list[BlotterRow]:
 def _objections(options: DataFile, row: Row) -> Iterator[str]:
     side, settle, until, rate = row["side"], row["settle"], row["until"], row["rate"]
     if side and side.lower() not in _SIGNS:
-        yield f"the side is {side!r}; write buy or sell"
+        yield f"the side is {side!r}; write buy or sell, or map its column to skip"
     elif side and _SIGNS[side.lower()] > 0 > row["quantity"]:
         yield f"the side is {side}, but the quantity is negative"
     if settle and settle < row["date"]:
@@ -81,6 +96,8 @@ def _objections(options: DataFile, row: Row) -> Iterator[str]:
         yield f"the carry runs until {until}, which is not after {settle or row['date']}"
     if (until is None) != (rate is None):
         yield "a carry needs both until and rate; a bond's yield goes under quote"
+    elif rate and rate > 0.5:
+        yield f"rate is {100 * rate:g}, which is no rate in percent; is it in basis points?"
     elif rate and options.units is None and LIKE_A_FRACTION[0] <= 100 * rate < LIKE_A_FRACTION[1]:
         yield (
             f"rate is {100 * rate:g}; rates are in percent, so write {10_000 * rate:g}. "

@@ -1,7 +1,6 @@
 """The columns that a typed table asks for, and where a file has them."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import islice
@@ -18,11 +17,6 @@ from market_replay.readers.names import SKIP
 from market_replay.readers.numbers import parse_number
 from market_replay.readers.sheet import Sheet, heading_key, text_of
 
-_SCALED = re.compile(
-    r"[(\[] ?(?:r|zar|in)? ?'?(?:m|mn|mil|k|bn|000s?|(?:million|thousand)s?|bps?) ?[)\]]",
-    re.IGNORECASE,
-)
-
 
 @dataclass(frozen=True)
 class Column:
@@ -33,8 +27,8 @@ class Column:
     """An optional column may be absent or have empty cells, which read as None."""
     aliases: tuple[str, ...] = ()
     """Other headings for it, best first. Case, spaces and punctuation never matter."""
-    words: tuple[str, ...] = ()
-    """A column that holds only these, in any case, is this one whatever its heading."""
+    recognise: Callable[[set[str]], bool] | None = None
+    """Given a column's cells in small letters, says that it is this one whatever its heading."""
 
 
 def _keys(column: Column) -> list[str]:
@@ -76,15 +70,9 @@ def place_columns(
     for column in columns:
         choices = [[i for i, role in mapped.items() if role == column.name]]
         choices += [[i for i, key in free.items() if key == each] for each in _keys(column)]
-        if column.words and header is not None:
-            choices.append([i for i in free if _holds_only(sheet, header, i, column.words)])
+        if column.recognise and header is not None:
+            choices.append([i for i in free if column.recognise(_words(sheet, header, i))])
         found = next(filter(None, choices), [])
-        numeric = column.kind in ("number", "integer", "percent")
-        if found and numeric and headings and _SCALED.search(text_of(headings[found[0]])):
-            faults.append(
-                f"{where}: {shown(headings[found[0]])} is in a scaled unit; give {column.name} in "
-                + ("percent" if column.kind == "percent" else "full")
-            )
         if len(found) > 1:
             faults.append(
                 f"{where}: columns {found[0] + 1} and {found[1] + 1} are both {column.name}"
@@ -114,7 +102,6 @@ def place_columns(
     return places
 
 
-def _holds_only(sheet: Sheet, header: int, column: int, words: tuple[str, ...]) -> bool:
+def _words(sheet: Sheet, header: int, column: int) -> set[str]:
     rows = (row for row in sheet.rows[header + 1 :] if any(map(parse_date, row[:20])))
-    cells = {text_of(row[column]).lower() for row in islice(rows, 200)} - {""}
-    return bool(cells) and cells <= set(words)
+    return {text_of(row[column]).lower() for row in islice(rows, 200)} - {""}

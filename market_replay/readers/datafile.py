@@ -18,6 +18,7 @@ from market_replay.readers import limits
 Units: TypeAlias = Literal["percent", "fraction"]
 DateOrder: TypeAlias = Literal["day-first", "month-first", "year-first"]
 DecimalMark: TypeAlias = Literal["point", "comma"]
+Cents: TypeAlias = Literal["to-rand", "keep"]
 Repeats: TypeAlias = Literal["error", "first", "last"]
 Label: TypeAlias = Literal["synthetic", "proxy"]
 
@@ -29,6 +30,7 @@ _CHOICES = {
     "units": Units,
     "date_order": DateOrder,
     "decimal": DecimalMark,
+    "cents": Cents,
     "repeats": Repeats,
     "label": Label,
 }
@@ -52,6 +54,8 @@ class DataFile:
     """How the rates are written; stating it turns off the check that they look like percent."""
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None
+    cents: Cents | None = None
+    """What to do with a column that says it is in cents; a scenario may itself expect cents."""
     repeats: Repeats = "error"
     """Which row stands where two give one series different values on one day."""
     wins: bool = False

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from market_replay.readers.sheet import Cell, Sheet, distinct, is_missing, text_
 
 LARGEST = 1e100
 """Far beyond any amount, and small enough that sums and products stay finite."""
+Scale: TypeAlias = Literal["cents", "basis points"]
+"""A hundredth of the rand or the percent in which files are otherwise written."""
 
 _PLAIN = re.compile(r"-?(?:\d{1,20}(?:\.\d\d?|\.\d{4,20})?|0\.\d{3})")
 _DRESSED = re.compile(
@@ -47,6 +49,8 @@ class NumberColumn:
     cells: Sequence[Cell]
     size: Literal["rate", "large", "any"] = "any"
     """What is known of its numbers: 9,125 is nine and a bit as a rate, and thousands if large."""
+    scale: Scale | None = None
+    """Cents come back as rand, and basis points as percent."""
 
 
 class Numbers(NamedTuple):
@@ -101,7 +105,10 @@ def read_numbers(
         _report(sheet, each, values, mark, lines, options, faults)
         if mark is None:
             values = np.where(each.doubtful, np.nan, values)
-        numbers.append(Numbers(values[each.places], each.percent[each.places]))
+        if each.column.scale:
+            values = np.where(each.percent, values, values / 100)
+        percent = each.percent | (each.column.scale == "basis points")
+        numbers.append(Numbers(values[each.places], percent[each.places]))
     return numbers
 
 
@@ -128,14 +135,15 @@ class _Parsed:
         has_points, has_commas = smaller[self.doubtful].any(), (~smaller)[self.doubtful].any()
         if has_points and has_commas:
             return None
-        if self.column.size == "rate" or self.percent.any():
+        size = "large" if self.column.scale else self.column.size
+        if size == "rate" or self.percent.any():
             return "point" if has_points else "comma"
         if len(in_file) == 1:
             return next(iter(in_file))
         if has_points:
             # Semicolons are what Excel writes where the decimal mark is a comma.
             return None if in_file or delimiter == ";" else "point"
-        return "point" if self.column.size == "large" and delimiter == "," else None
+        return "point" if size == "large" and delimiter == "," else None
 
 
 def _report(
@@ -159,7 +167,7 @@ def _report(
                 row,
                 f"which is {parsed.point[place]:g} if the decimal mark is a point and "
                 f"{parsed.comma[place]:g} if it is a comma; to say which, "
-                + line_to_add(options, decimal="comma"),
+                + line_to_add(options, decimal="comma" if sheet.delimiter == ";" else "point"),
             )
         )
     wrong = np.isnan(values)

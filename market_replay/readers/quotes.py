@@ -9,6 +9,7 @@ import numpy as np
 from instruments.arrays import Days, Ints
 from instruments.codes import is_rate
 from instruments.errors import InputError
+from market_replay.readers.across import as_long_table
 from market_replay.readers.body import Body, body_of, check_lost_cells
 from market_replay.readers.datafile import DataFile, line_to_add
 from market_replay.readers.dates import read_dates
@@ -17,6 +18,7 @@ from market_replay.readers.names import SKIP, code_of, is_level, known_code
 from market_replay.readers.numbers import NumberColumn, Numbers, parse_number, read_numbers
 from market_replay.readers.observed import Found, Observed, rows_by_group, some
 from market_replay.readers.roles import Roles, find_roles
+from market_replay.readers.scales import scale_of
 from market_replay.readers.sheet import Cell, Sheet, distinct, heading_key, is_missing, text_of
 
 _FOR_A_RATE = {"": ("yield", "value", "price"), ":vol": ("vol",)} | {
@@ -26,12 +28,15 @@ _FOR_A_LEVEL = {field: quantities[::-1] for field, quantities in _FOR_A_RATE.ite
 
 
 def read_quotes(sheet: Sheet, path: Path, options: DataFile) -> Found:
+    across = as_long_table(sheet)
+    sheet = across or sheet
     roles = find_roles(sheet, options)
     faults = Faults(sheet.source)
     body = body_of(sheet, roles.header, roles.dates[0], [*roles.named, *roles.quantities], faults)
     table = _Table(sheet, roles, body, options, faults)
     if roles.series:
-        layout, plan = "long table", list(table.by_row(roles.series))
+        layout = "dates across a row" if across else "long table"
+        plan = list(table.by_row(roles.series))
     elif roles.quantities:
         layout, plan = "one series", [*table.by_block(path), *table.by_column()]
     else:
@@ -202,10 +207,18 @@ class _Table:
             read = set(np.concatenate([rows for _, rows in series]).tolist())
             cells = [cell if row in read else "" for row, cell in enumerate(cells)]
         name = series[0][0] if len(series) == 1 else self.heading(column)
+        scale = None
+        # A column such as Turnover (Rm) keeps its unit in its name.
+        if "(" not in self.roles.named.get(column, ""):
+            scale = scale_of(
+                self.sheet, self.roles.header, self.body, column, self.options, self.faults
+            )
+        if scale:
+            self.notes.append(f"{name} is in {scale}, and is divided by 100")
         if all(is_rate(code) for code, _ in series):
-            return NumberColumn(name, cells, "rate")
+            return NumberColumn(name, cells, "rate", scale)
         large = all(is_level(code) for code, _ in series)
-        return NumberColumn(name, cells, "large" if large else "any")
+        return NumberColumn(name, cells, "large" if large else "any", scale)
 
     @staticmethod
     def _empty(cells: Sequence[Cell], days: Days) -> list[int]:

@@ -13,6 +13,7 @@ from market_replay.readers.dates import parse_date
 from market_replay.readers.files import NoTableError
 from market_replay.readers.names import SKIP, code_of, is_level
 from market_replay.readers.numbers import parse_number
+from market_replay.readers.scales import without_unit
 from market_replay.readers.sheet import Cell, Sheet, heading_key, is_missing, text_of
 
 _QUANTITIES = {
@@ -90,7 +91,7 @@ def find_roles(sheet: Sheet, options: DataFile) -> Roles:
     wide = wide and (not found or any(_is_code(headings[i], first[i]) for i in others))
     for i in rest:
         if wide and keys[i] and keys[i] not in (*DATE_HEADINGS, *_BESIDE_A_QUOTE):
-            roles.named[i] = code_of(headings[i])
+            roles.named[i] = code_of(without_unit(headings[i]))
         elif i in found and not (stated_value and found[i] in ("value", "yield", "price")):
             roles.quantities[i] = found[i]
         else:
@@ -111,8 +112,8 @@ def find_roles(sheet: Sheet, options: DataFile) -> Roles:
 
 
 def _is_code(heading: Cell, below: Cell) -> bool:
-    code = code_of(heading)
-    ticker = re.fullmatch(r"[A-Z][A-Z0-9]{2,5}", text_of(heading)) and parse_number(below)
+    code = code_of(without_unit(heading))
+    ticker = re.fullmatch(r"[A-Z][A-Z0-9]{2,5}", without_unit(heading)) and parse_number(below)
     return bool(is_rate(code) or is_level(code) or split_future(code) or ticker)
 
 

@@ -17,6 +17,7 @@ from market_replay.readers.faults import Faults, gathering, shown
 from market_replay.readers.files import from_table, read_bytes
 from market_replay.readers.names import code_of, unfit_name
 from market_replay.readers.numbers import NumberColumn, from_percent, read_numbers
+from market_replay.readers.scales import scale_of
 from market_replay.readers.sheet import Sheet, is_missing, text_of
 
 _FAILED = re.compile(r"#.*[!?]")
@@ -81,7 +82,7 @@ def _read_sheet(
     else:
         start = 0 if header is None else header + 1
         body = Body(sheet.rows[start:], np.array(sheet.lines[start:], np.int64), ())
-    typed = _typed_columns(sheet, body, places, options, faults)
+    typed = _typed_columns(sheet, header, body, places, options, faults)
 
     rows = []
     for index, (line, cells) in enumerate(zip(body.lines.tolist(), body.rows, strict=True)):
@@ -107,7 +108,12 @@ def _read_sheet(
 
 
 def _typed_columns(
-    sheet: Sheet, body: Body, places: Mapping[Column, int], options: DataFile, faults: Faults
+    sheet: Sheet,
+    header: int | None,
+    body: Body,
+    places: Mapping[Column, int],
+    options: DataFile,
+    faults: Faults,
 ) -> dict[Column, list[Any]]:
     """Each column's values, with None for a cell that is empty or at fault."""
     typed: dict[Column, list[Any]] = {}
@@ -122,7 +128,10 @@ def _typed_columns(
             typed[column] = [None if is_missing(cell) else spell(cell) for cell in cells[column]]
 
     numeric = [column for column in places if column.kind in _SIZES]
-    wanted = [NumberColumn(column.name, cells[column], _SIZES[column.kind]) for column in numeric]
+    scales = {
+        column: scale_of(sheet, header, body, places[column], options, faults) for column in numeric
+    }
+    wanted = [NumberColumn(c.name, cells[c], _SIZES[c.kind], scales[c]) for c in numeric]
     for column, (values, percent) in zip(
         numeric, read_numbers(sheet, wanted, body.lines, options, faults), strict=True
     ):

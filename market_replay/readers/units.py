@@ -37,7 +37,7 @@ def in_fractions(observed: Observed, source: str, options: DataFile, faults: Fau
             message += why.format(percent=f"{100 * value:.10g}")
             if end - start > 1:
                 message += f" (likewise on {end - start - 1:,} more of its lines)"
-            if rows.all() and "{percent}" in why:
+            if (rows | (values == 0)).all() and "{percent}" in why:
                 message += (
                     f". If the file is in fractions, {line_to_add(options, units='fraction')}; "
                     'if the rate is truly this low, say units = "percent"'
@@ -66,7 +66,7 @@ def in_fractions(observed: Observed, source: str, options: DataFile, faults: Fau
             )
         if values.max() > 50 and not name.endswith(":vol"):
             refuse(
-                (values > 50) & ~signed,
+                values > np.where(signed, 100, 50),
                 ", which is no yield or rate in percent; is it a price, or in basis points?",
             )
     return replace(observed, values=from_percent(values))
@@ -83,12 +83,12 @@ def _plainly_fractions(name: str, values: Floats) -> Bools:
     """
     low, high = (0.02, 1.0) if name.endswith(":vol") else LIKE_A_FRACTION
     small = (values > 0.002) & (values < high)
-    if small.all():
+    if small.any() and (small | (values == 0)).all():  # a sheet may write 0 for no value
         if _REAL_YIELD.fullmatch(name):
             # Real yields are quoted to half a basis point, so a fourth decimal gives it away.
             finer = np.abs(values - np.round(values, 3)) > 1e-9
             return small & bool(finer.any() and values.max() < 0.08)
-        return small & bool(values.min() >= low)
+        return small & bool(values[small].min() >= low)
     found = np.zeros(len(values), bool)
     for start, end in np.flatnonzero(np.diff(small, prepend=False, append=False)).reshape(-1, 2):
         pairs = [(start - 1, start), (end, end - 1)]

@@ -7,10 +7,17 @@ the memory there is. In a process of its own, that costs only this process.
 import contextlib
 import io
 import pickle
+import re
 import sys
+import zipfile
 from datetime import date
+from xml.etree import ElementTree
 
 MEMORY_BYTES = 6_000_000_000
+_CELL = re.compile(rb"(<(?:\w+:)?c)( [^<>]*(?<!/))>(.*?)(</(?:\w+:)?c>)", re.DOTALL)
+_VALUE = re.compile(rb"(<(?:\w+:)?v>)([^<]+)")
+_TYPE = re.compile(rb' t="(\w+)"')
+_STYLE = re.compile(rb' s="(\d+)"')
 
 
 def main(most_cells: int) -> None:
@@ -27,7 +34,7 @@ def main(most_cells: int) -> None:
         pickle.dump(result, sys.stdout.buffer)
 
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(_as_shown(sys.stdin.buffer.read())))
     except PasswordError:
         return answer("the workbook has a password; save a copy without one")
     sheets, cells = [], 0
@@ -46,6 +53,65 @@ def main(most_cells: int) -> None:
         ]
         sheets.append((about.name, about.visible == SheetVisibleEnum.Visible, rows))
     return answer(sheets)
+
+
+def _as_shown(content: bytes) -> bytes:
+    """An xlsx with its failed formulas and percentages turned into the text that Excel shows.
+
+    The library would give #REF! as an empty cell, and 1.5% as a bare 0.015.
+    """
+    if not content.startswith(b"PK"):
+        return content
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    percent = _percent_styles(archive)
+
+    def as_text(cell: re.Match[bytes]) -> bytes:
+        start, attributes, inside, end = cell.groups()
+        kind, style = _TYPE.search(attributes), _STYLE.search(attributes)
+        if b"<f" in inside and not _VALUE.search(inside) and (not kind or kind[1] == b"n"):
+            inside = b"<v>a formula that Excel never calculated</v>"
+        elif style and int(style[1]) in percent and (not kind or kind[1] == b"n"):
+            inside = _VALUE.sub(lambda v: b"%b%.15g%%" % (v[1], 100 * float(v[2])), inside)
+        elif not kind or kind[1] != b"e":
+            return cell[0]
+        return b'%b%b t="str">%b%b' % (start, _TYPE.sub(b"", attributes), inside, end)
+
+    marks = [
+        b' t="e"',
+        b"</f></c>",
+        b"<v></v>",
+        b"<v/>",
+        b"<v />",
+        *(b' s="%d"' % style for style in percent),
+    ]
+    changed = {}
+    for name in archive.namelist():
+        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+            part = archive.read(name)
+            if any(mark in part for mark in marks):
+                changed[name] = _CELL.sub(as_text, part)
+    if not changed:
+        return content
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as rewritten:
+        for name in archive.namelist():
+            rewritten.writestr(name, changed.get(name) or archive.read(name))
+    return copy.getvalue()
+
+
+def _percent_styles(archive: zipfile.ZipFile) -> set[int]:
+    """A percent sign that is quoted or escaped is only a label, and does not scale the number."""
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    formats = {"9": "0%", "10": "0.00%"}  # built into Excel
+    for each in styles.iterfind("{*}numFmts/{*}numFmt"):
+        formats[each.get("numFmtId", "")] = each.get("formatCode", "")
+    return {
+        number
+        for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+        if "%" in re.sub(r'"[^"]*"|[\\_*].', "", formats.get(style.get("numFmtId", ""), ""))
+    }
 
 
 def _plain(cell: object) -> object:

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from instruments.codes import is_rate
 from instruments.conventions import Calendar
 from instruments.errors import InputError
 from market_replay.quality import suspect_prints
@@ -40,6 +41,7 @@ def command(
         str | None, typer.Option(help="day-first, month-first or year-first.")
     ] = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark: point or comma.")] = None,
+    cents: Annotated[str | None, typer.Option(help="A column in cents: to-rand or keep.")] = None,
     repeats: Annotated[
         str | None, typer.Option(help="Which of two rows that disagree stands: first or last.")
     ] = None,
@@ -53,6 +55,7 @@ def command(
         "units": units,
         "date_order": date_order,
         "decimal": decimal,
+        "cents": cents,
         "repeats": repeats,
     }
     stated = {name: value for name, value in flags.items() if value}
@@ -71,6 +74,8 @@ def command(
         for name, one in reading.history.items():
             if one.label:
                 print(f"note: {name} is labelled {one.label}", file=sys.stderr)
+            if not is_rate(name) and not one.as_typed:
+                print(f'note: if {name} is a rate, it is still in "fraction"', file=sys.stderr)
         sys.stdout.writelines(long_table(reading.history))
     else:
         print("\n".join(summary(reading, suspects, calendar, everything)))
