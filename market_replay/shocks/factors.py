@@ -1,13 +1,17 @@
 """What each series of the data is, and so how a stress may move it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Literal, TypeAlias
 
-from instruments.arrays import years_between
+import numpy as np
+
+from instruments.arrays import Days, Floats, as_days, years_between
 from instruments.codes import is_rate
 from instruments.curves.codes import tenor_of
+from instruments.equity import EquityForward, EquityOption, Share
+from instruments.equity.timeline import is_paid
 from instruments.errors import InputError
 from instruments.funding import Funding
 from instruments.future import Future
@@ -26,6 +30,7 @@ Kind: TypeAlias = Literal[
 skew or the smile. ``other`` is a series that nothing explains, such as a user's signal."""
 
 NOMINAL: tuple[Kind, ...] = ("short", "long")
+_Option: TypeAlias = FutureOption | OtcOption | EquityOption
 _QUOTE_FIELDS = ("", "bid", "offer")
 _FIELD_KINDS: dict[str, Kind] = {
     "vol": "volatility",
@@ -55,6 +60,10 @@ class Factor:
     expiry: date | None = None
     signed: bool = False
     """Whether a series that nothing explains has ever been zero or less."""
+    actions: tuple[tuple[date, float], ...] = ()
+    """A share's ex days, each with the part of its price that the action leaves."""
+    per_underlying: float = 1.0
+    """A future's quote for each unit of its underlying's: 0.01 where the share is in cents."""
 
     @property
     def code(self) -> str:
@@ -65,6 +74,13 @@ class Factor:
         """Whether it moves by a share of itself. Rates move by a difference."""
         sized = self.kind in ("price", "volatility", "margin", "other")
         return sized and self.level > 0 and not self.signed
+
+    def left_by_actions(self, days: Days) -> Floats:
+        """The part of a share's price that dividends, splits and rights have left by each day."""
+        left = np.ones(len(days))
+        for ex, part in self.actions:
+            left[days >= as_days(ex)] *= part
+        return left
 
 
 def find_factors(market: Replay) -> dict[str, Factor]:
@@ -86,9 +102,9 @@ def find_factors(market: Replay) -> dict[str, Factor]:
             continue
         instrument, years = _instrument(code, market), 0.0
         expiry = instrument.expiry(market) if instrument else None
-        if expiry and expiry < market.dates[0]:
+        if isinstance(instrument, EquityForward) or (expiry and expiry < market.dates[0]):
             continue
-        if kind is None and isinstance(instrument, FutureOption | OtcOption):
+        if kind is None and isinstance(instrument, _Option):
             # A premium cannot follow its underlying; the volatility that it implies can.
             implied = _implied_volatility(instrument, market)
             if implied > 0:
@@ -100,8 +116,25 @@ def find_factors(market: Replay) -> dict[str, Factor]:
         unit = 100.0 if rate and series.as_typed else 1.0
         follows = _underlying(instrument) if field in _QUOTE_FIELDS else ""
         signed = kind == "other" and bool(series.values.min() <= 0)
-        factors.setdefault(name, Factor(name, kind, level, years, unit, follows, expiry, signed))
+        factor = Factor(name, kind, level, years, unit, follows, expiry, signed)
+        factors.setdefault(name, _with_actions(factor, market) if kind == "price" else factor)
     return factors
+
+
+def _with_actions(factor: Factor, market: Replay) -> Factor:
+    """A split is no fall in price: not in a past window, nor when one is due after the day."""
+    share = _instrument(factor.underlying or factor.code, market)
+    if not isinstance(share, Share):
+        return factor
+    days, prices = market.observations(share.code)
+    today, actions = market.dates[0], list[tuple[date, float]]()
+    for ex, action in share.actions(market):
+        cum = prices[days < as_days(min(ex, today + timedelta(days=1)))][-1:]
+        cum = cum * math.prod(part for day, part in actions if day > today or day == ex)
+        if is_paid(action) and cum.size and (part := float((action.restated(cum) / cum)[0])) > 0:
+            actions.append((ex, part))
+    scale = share.rand_per_quote(market) if factor.underlying else 1.0
+    return replace(factor, actions=tuple(actions), per_underlying=scale)
 
 
 def _is_daily(name: str, market: Replay) -> bool:
@@ -116,7 +149,9 @@ def _instrument(code: str, market: Replay) -> Instrument | None:
         return None
 
 
-def _implied_volatility(option: FutureOption | OtcOption, market: Replay) -> float:
+def _implied_volatility(option: _Option, market: Replay) -> float:
+    if isinstance(option, EquityOption):
+        return float(option.volatilities(market)[0])
     if isinstance(option, OtcOption):
         return float(option.black_volatility(market)[0])
     return float(option.valuation(market).on_skew[0])

@@ -9,8 +9,10 @@ from typing import ClassVar
 import numpy as np
 
 from instruments.arrays import BASIS_POINT, Floats
+from instruments.equity import EquityOption
 from instruments.errors import InputError, suggestion
 from instruments.funding import Funding
+from instruments.index_futures.future import INDEX
 from instruments.instrument import Instrument
 from instruments.options import FutureOption
 from instruments.options.listing import base_family
@@ -66,7 +68,7 @@ class ContractShock(Ramp):
 
 @dataclass(frozen=True, kw_only=True)
 class VolatilityMove(ContractShock):
-    """Adds `by` to the volatility of every option on a future, a bond or a rate."""
+    """Adds `by` to the volatility of every option on a future, a bond, a rate or a share."""
 
     use: ClassVar[str] = "volatility"
     field: ClassVar[str] = "vol_shift"
@@ -78,6 +80,8 @@ class VolatilityMove(ContractShock):
     def reaches(self, instrument: Instrument) -> str | None:
         if isinstance(instrument, OtcOption):
             return instrument.underlying
+        if isinstance(instrument, EquityOption):
+            return "ALSI" if instrument.underlying == INDEX else instrument.underlying
         return super().reaches(instrument)
 
 

@@ -79,8 +79,8 @@ class Past:
             lacking = [self.names[i] for i in self._vital(stage) if np.isnan(self.steps[row, i])]
             raise InputError(
                 f"the data has no move of {', '.join(lacking[:4]) or 'any series'} on "
-                f"{self.days[row]}, nor of a series that could stand in; add that history, or "
-                "choose other dates"
+                f"{self.days[row]}, nor of a series that could stand in; add that history, raise "
+                "stale_days to bridge a gap, or choose other dates"
             )
 
     def applied(self, history: History, stage: Stage, rows: Ints, after: int = 0) -> History:
@@ -89,9 +89,9 @@ class Past:
         for column in self._wanted(stage):
             name, absent = self.names[column], np.isnan(steps[:, column])
             if absent.any():
-                stage.note(f"{name} is held still on past days for which it has no data.")
+                stage.note(f"{name}: held still on past days with no data and no stand-in.")
             if (self._borrowed[rows, column] & ~absent).any():
-                stage.note(f"{name} moves with its nearest neighbours where it has no history.")
+                stage.note(f"{name}: moved with the nearest neighbours on past days with no quote.")
         total = np.cumsum(np.nan_to_num(steps), axis=0)
         total[:, self._proportional] = np.expm1(total[:, self._proportional])
         return stage.moved(
@@ -124,7 +124,7 @@ class Past:
     def _levels(self, name: str, like: Factor, stale_days: float | None) -> Floats:
         values = self._market.quotes(name, stale_days=stale_days).values
         if like.proportional:
-            return np.log(np.where(values > 0, values, np.nan))
+            return np.log(np.where(values > 0, values, np.nan) / like.left_by_actions(self.days))
         return values / like.unit
 
     def _steps(self, name: str, like: Factor, stale_days: float | None) -> Floats:

@@ -83,7 +83,7 @@ class Stage:
         self.notes[text] = None
 
     def still(self) -> History:
-        """The data up to the day, and then a market in which only futures move, to their spot."""
+        """The data up to the day, and then no news: futures meet their spot, and shares go ex."""
         return self.keep(("still", self.length), self._still)
 
     def select(self, what: str, kinds: Iterable[Kind], names: Iterable[str] = ()) -> list[Factor]:
@@ -157,7 +157,7 @@ class Stage:
             return np.zeros(self.length)
         elapsed = (self.days - as_days(self.day)).astype(float) / (factor.expiry - self.day).days
         side = self.factors.get(factor.code, factor)  # a bid keeps its distance from the mid
-        basis = spot.level / spot.unit * side.unit - side.level
+        basis = spot.level / spot.unit * side.unit * factor.per_underlying - side.level
         return np.asarray(basis * np.minimum(elapsed, 1), dtype=np.float64)
 
     def _still(self) -> History:
@@ -165,7 +165,8 @@ class Stage:
         series = dict(data.until(self.day))
         for name, factor in self.factors.items():
             past = data.get(name, Series(as_days([]), np.empty(0), "the stress"))
-            series[name] = self.continued(past, factor.level + self.convergence(factor))
+            left = factor.left_by_actions(self.days) / factor.left_by_actions(self.market.days)
+            series[name] = self.continued(past, (factor.level + self.convergence(factor)) * left)
         for kind in subclasses(Continuation, __package__):
             series.update(kind().series(self))
         return History(series, data.inputs)

@@ -75,7 +75,7 @@ def _figures(case: Found) -> list[Figure]:
         Figure(
             "Worst value",
             short_rand(case["worst_nav"]),
-            f"from {short_rand(case['nav'])}",
+            f"in this case, from {short_rand(case['nav'])}",
             case["worst_nav"] < 0,
         ),
     ]
@@ -123,10 +123,10 @@ def _ladder(case: Found) -> list[Block | None]:
 def _drivers(case: Found) -> Block | None:
     drivers = case["drivers"]
     largest = sorted(drivers, key=lambda name: -abs(drivers[name]))[:_MOST_DRIVERS]
-    shown = {name: amount for name, amount in drivers.items() if name in largest}
+    shown = {name: -amount for name, amount in drivers.items() if name in largest}
     if rest := [amount for name, amount in drivers.items() if name not in largest]:
-        shown[count(len(rest), "other")] = sum(rest)
-    return bar_chart("What had taken the cash by the peak", shown, total=True) if shown else None
+        shown[count(len(rest), "other")] = -sum(rest)
+    return bar_chart("Cash flows up to the peak, by position", shown, total=True) if shown else None
 
 
 def _cases(found: Found, worst: Found | None, links: bool) -> Section:
@@ -193,11 +193,23 @@ def _book(book: Found) -> Block:
     return table if len(table.rows) <= _ROWS_IN_VIEW else Fold(table.title, table)
 
 
+def _gathered(notes: list[str]) -> list[str]:
+    """Notes that say the same of several series, as one."""
+    subjects: dict[str, list[str]] = {}
+    for note in notes:
+        name, colon, rest = note.partition(": ")
+        if colon and " " not in name:
+            subjects.setdefault(f": {rest}", []).append(name)
+        else:
+            subjects[note] = []
+    return [listed(names, most=12) + text for text, names in subjects.items()]
+
+
 def _method(found: Found) -> Section:
     dealing = "deal only to answer a call" if found["frozen"] else "go on dealing"
     return Section(
         "What is assumed",
-        Bullets(found["notes"]) if found["notes"] else None,
+        Bullets(_gathered(found["notes"])) if found["notes"] else None,
         Note(
             "Every market after the book's day is made by the stress, and is not quoted. The cash "
             "need is the most that the book has paid out, net, since that day's close, when it is "

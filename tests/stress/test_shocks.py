@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from instruments import Bond, InputError
+from instruments.equity import Dividend, Share, Split
 from market_replay import History, Series
 from market_replay.replay import Replay
 from market_replay.shocks import Butterfly, Episode, IndexMove, Parallel, Resample, Twist, Window
@@ -71,6 +72,21 @@ def test_a_users_daily_signal_goes_on_and_an_event_does_not(market):
     assert (moved["TOP40:signal"], moved["TOP40:event"]) == ([4, 3, 3], [])
 
 
+def test_a_past_split_is_no_fall_and_a_share_still_goes_ex(market):
+    share = Share(
+        "AGL",
+        prices="cents",
+        split=[Split(date(2023, 1, 3), new=2)],
+        dividend=[Dividend(date(2023, 2, 8), pay=date(2023, 2, 14), amount=550)],
+    )
+    data = market(AGL=[10_000, 5_500], AGL_MAR23=55)
+    window = Window(start=date(2023, 1, 3), end=date(2023, 1, 4))
+    still, moved = (after(data, *shocks, instruments=[share]) for shocks in ([], [window]))
+    assert still["AGL"] == pytest.approx([5_500, 4_950, 4_950])
+    assert moved["AGL"][0] == pytest.approx(5_500 * 1.1)
+    assert moved["AGL-MAR23"][0] == pytest.approx(55 * 1.1)
+
+
 def test_a_lapsed_quote_is_not_revived(market):
     data = market(R2030=0.1, R2035=[0.1, np.nan])
     assert after(data, Parallel(by=0.01))["R2035"] == []
@@ -87,7 +103,7 @@ def test_a_series_with_no_history_moves_with_its_neighbours(market):
     stage = stage_of(data, needed=frozenset({"SWAP4Y"}))
     moved = Window(start=date(2023, 1, 3), end=date(2023, 1, 4)).apply(stage.still(), stage)
     assert moved["SWAP4Y"].values[-1] == pytest.approx(0.115)
-    assert "SWAP4Y moves with its nearest neighbours" in next(iter(stage.notes))
+    assert "SWAP4Y: moved with the nearest neighbours" in next(iter(stage.notes))
 
 
 def test_a_gap_is_bridged_and_then_caught_up(market):
