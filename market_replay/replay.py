@@ -8,6 +8,7 @@ from datetime import date
 import numpy as np
 
 from instruments.arrays import Days, Floats, as_days
+from instruments.codes import is_rate
 from instruments.discovery import subclasses
 from instruments.errors import InputError, suggestion
 from instruments.instrument import Instrument
@@ -72,7 +73,7 @@ class Replay(Market):
 
         def read(field: str) -> Series:
             series = self.history.get(name + field, _NOTHING)
-            return _as_rate(name + field, series) if rate and series.as_typed else series
+            return _as_rate(name + field, series) if rate and not is_rate(name) else series
 
         def with_mids() -> Series:
             own, bid, offer = read(""), read(":bid"), read(":offer")
@@ -150,11 +151,18 @@ _NOTHING = Series(as_days([]), np.empty(0))
 
 
 def _as_rate(name: str, series: Series) -> Series:
-    """A series that a file gave in percent, though its code did not say so."""
-    if np.all(np.abs(series.values) < 0.25) and np.all(series.values > 0.02):
-        value = series.values[0]
+    """A series that is used as a rate, though its code does not say that it is one."""
+    if series.as_typed:
+        if np.all((series.values > 0.02) & (series.values < 0.25)):
+            value = series.values[0]
+            raise InputError(
+                f"{series.where(0)}: {name} is {value:g}; rates are in percent, "
+                f"so write {value * 100:g}"
+            )
+        series = replace(series, values=np.round(series.values / 100, 14), as_typed=False)
+    for index in np.flatnonzero(np.abs(series.values) >= 1)[:1]:
         raise InputError(
-            f"{series.where(0)}: {name} is {value:g}; rates are in percent, "
-            f"so write {value * 100:g}"
+            f"{series.where(index)}: {name} is {series.values[index]:.0%} on {series.days[index]}; "
+            "rates are in percent in a file, and fractions in a DataFrame"
         )
-    return replace(series, values=np.round(series.values / 100, 14), as_typed=False)
+    return series

@@ -77,8 +77,13 @@ class Carries:
         ticks = (to_ticks(price[0] / 100) for price in (prices.first_price, prices.second_price))
         return Terms(first, until, rate, quote, float(prices.second_yield[0]), *ticks)
 
-    def deal(self, row: int, holding: Holding, quantity: int, terms: Terms, reason: str) -> None:
-        paid, repaid = -worth(quantity, terms.first_price), worth(quantity, terms.second_price)
+    def deal(
+        self, row: int, holding: Holding, quantity: int, terms: Terms, reason: str, shared: int = 0
+    ) -> None:
+        """`shared` is what other books have taken of the same carry, which is rounded only once."""
+        whole = shared + quantity
+        paid = worth(shared, terms.first_price) - worth(whole, terms.first_price)
+        repaid = worth(whole, terms.second_price) - worth(shared, terms.second_price)
         dated = [(terms.first, paid), (terms.second, repaid)]
         self._settlement.add(row, Leg(holding, terms.first, "carry", quantity, paid), FUNDING)
         self._settlement.add(row, Leg(holding, terms.second, "carry", -quantity, repaid), FUNDING)

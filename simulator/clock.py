@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Mapping
 
 import simpy
 
-_DAY = 16
+_DAY = 17
 # SimPy fires the events of one instant in the order that they were scheduled, so each step of
 # the day has an instant of its own.
 (
@@ -27,6 +27,7 @@ _DAY = 16
     DECIDE,
     LATE_EXERCISE,
     LATE_EXPIRE,
+    LATE_COVER,
     # Books
     CLEAR,
     BOOKS,

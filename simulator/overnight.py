@@ -33,23 +33,31 @@ class Overnight:
         if self._funding.fund_longs:
             self._fund(row, margin_due - self._account.journal.balances[CASH])
 
+    def evening(self, row: int) -> None:
+        """Cover what was dealt for delivery today, after the morning's settlement."""
+        for line in self._settlement.short:
+            if line.scrip < 0 and line.instrument.can_be_carried:
+                self._carry_in(row, line, self._covered.get(line, 0))
+
     def _cover(self, row: int) -> None:
         for holding, accrual in self._borrowed.items():
             accrual.accrue(row, self._fees.pop(holding, 0.0))
-        covered = {}
+        last_night, self._covered = self._covered, {}
         for line in list(self._settlement.short):
-            short = -line.scrip
-            if short <= 0:
+            if line.scrip >= 0:
                 del self._settlement.short[line]
-            elif not line.instrument.can_be_carried:
+            elif line.instrument.can_be_carried:
+                self._carry_in(row, line, last_night.get(line, 0))
+            else:
                 self._borrow(row, line)
-            elif terms := self._terms(line).get(row):
-                self._carry(row, line, short, terms, "cover")
-                covered[line] = short
-                if self._covered.get(line) != short:
-                    detail = f"{short:,} {line.code} carried in nightly to cover a short"
-                    self._account.log(row, "automatic_carry", detail)
-        self._covered = covered
+
+    def _carry_in(self, row: int, line: Line, last_logged: int) -> None:
+        if terms := self._terms(line).get(row):
+            total = self._covered[line] = self._covered.get(line, 0) - line.scrip
+            self._carry(row, line, -line.scrip, terms, "cover")
+            if total != last_logged:
+                detail = f"{total:,} {line.code} carried in nightly to cover a short"
+                self._account.log(row, "automatic_carry", detail)
 
     def _fund(self, row: int, needed: int) -> None:
         funded = {}
@@ -68,12 +76,12 @@ class Overnight:
 
     def _carry(self, row: int, line: Line, quantity: int, terms: Terms, reason: str) -> None:
         """Share a carry among the books that lack the scrip, or that have it to lend."""
-        side = 1 if quantity > 0 else -1
+        side, shared = (1 if quantity > 0 else -1), 0
         for holding in line.holdings.values():
-            part = side * min(side * quantity, -side * holding.scrip)
+            part = side * min(side * (quantity - shared), -side * holding.scrip)
             if part * side > 0:
-                self._carries.deal(row, holding, part, terms, reason)
-                quantity -= part
+                self._carries.deal(row, holding, part, terms, reason, shared)
+                shared += part
 
     def _borrow(self, row: int, line: Line) -> None:
         """Scrip that cannot be carried is borrowed, for a fee on its closing value each night."""

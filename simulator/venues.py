@@ -43,7 +43,7 @@ class Venues:
         account.on_first_holding.append(self._join_safex)
         account.clock.daily({clock.BANKING: self.bank.morning})
         self._covering = False
-        self.settlement.on_short = self._start_covering
+        self.settlement.on_short = self._short
         if market.setting(Funding).fund_longs:
             self._start_covering(0)
         account.clock.daily({clock.BOOKS: self._close_books})
@@ -58,6 +58,10 @@ class Venues:
                 clock.CLEAR: self.safex.clear,
             }
             self.account.clock.daily(steps, first=row)
+
+    def _short(self, row: int) -> None:
+        self._start_covering(row)
+        self.account.clock.at(row, clock.LATE_COVER, self.overnight.evening)
 
     def _start_covering(self, row: int) -> None:
         if not self._covering:

@@ -33,6 +33,7 @@ class Blotter(Strategy):
         for row in self._by_day.get(desk.today, ()):
             code, quote = row.instrument, _quote(desk, row)
             try:
+                _warn_if_off_market(desk, row, quote)
                 if row.until is None:
                     desk.book_trade(code, row.quantity, quote=quote, settle=row.settle)
                 else:
@@ -50,6 +51,24 @@ class Blotter(Strategy):
                 f"it is dealt on {row.date}, before the run starts on {desk.today}; start sooner, "
                 'or bring the position in with use = "hold"'
             )
+
+
+def _warn_if_off_market(desk: Desk, row: BlotterRow, quote: float | None) -> None:
+    """A trade books as it is written, but one this far from the market is likely a slip."""
+    if quote is None or not desk.market.has(row.instrument):
+        return
+    mark, instrument = desk.market.quote(row.instrument), desk.market.instrument(row.instrument)
+    if instrument.quoted_as_rate:
+        far, shown = abs(quote - mark) > 0.03, f"{quote:.3%} against a mark of {mark:.3%}"
+    else:
+        far = instrument.kind in ("future", "share") and abs(quote - mark) > 0.25 * mark
+        shown = f"{quote:,g} against a mark of {mark:,g}"
+    if far:
+        detail = (
+            f"{row.instrument} is dealt on {row.date} at {shown}; check that row of the blotter"
+        )
+        desk.log("off_market", detail)
+        desk.note(f"{detail}.")
 
 
 def _quote(desk: Desk, row: BlotterRow) -> float | None:

@@ -43,7 +43,7 @@ class Bond(BondTerms, Instrument):
 
     @classmethod
     def known_codes(cls, market: Market) -> Iterable[str]:
-        return _nominal_codes()
+        return [code for code in _nominal_codes() if listings()[code].maturity > market.dates[0]]
 
     @property
     def quoted_as_rate(self) -> bool:

@@ -202,3 +202,10 @@ def test_a_dv01_hedge_offsets_a_parallel_move():
     }
     assert held(result, "2019-08-06")["R186"] == round(-(10**8) * risk["R2030"] / risk["R186"])
     assert abs(result.daily.nav.diff()["2019-08-21"]) < 0.02 * 20 * 100 * risk["R2030"]
+
+
+def test_a_users_own_rate_in_percent_in_a_dataframe_is_refused():
+    with pytest.raises(InputError, match="CALL is 825% on 2005-08-22"):
+        play(
+            market("2005-08-22", "2005-08-24", CALL=8.25), {}, settings=[Funding(cash_rate="CALL")]
+        )

@@ -198,3 +198,18 @@ def test_what_is_still_to_settle_is_listed():
         ("2024-06-10", "settlement", -1_082_556.80),
         ("2024-06-21", "coupon", 52_500),
     ]
+
+
+def test_a_short_for_delivery_today_is_covered_that_night():
+    steps = {"2024-05-28": lambda desk: desk.book_trade("R186", -1_000_000, settle=desk.today)}
+    result = play(JUNE, steps, end="2024-05-28")
+    assert [when for when, _ in events(result, "automatic_carry")] == ["2024-05-28"]
+    assert scrip(result) == {}
+
+
+def test_cash_is_the_same_however_a_short_is_shared_among_books():
+    def dealt(*nominals):
+        books = (Hold(positions={"R186": -nominal}) for nominal in nominals)
+        return zarsim.backtest(JUNE, *books, capital=10**7, settings=[Funding(carry_rate=0.08)])
+
+    assert flows(dealt(1_234_567, 765_987), "carry") == flows(dealt(2_000_554), "carry")

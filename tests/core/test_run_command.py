@@ -299,3 +299,11 @@ def test_the_demo_needs_no_files_and_its_hedge_softens_the_sell_off(zarsim_comma
     profit = result.attribution.pivot_table("amount", "date", "strategy", "sum", fill_value=0)
     assert profit.sum(axis=1).var() < 0.4 * profit["fund"].var()
     assert not {"order_refused", "margin_call", "credit_line_exceeded"} & set(result.events.kind)
+
+
+def test_a_trade_far_from_the_market_is_booked_and_flagged(write):
+    write("trades.csv", "date,instrument,quantity,quote\n2005-08-23,R186,1000,0\n")
+    result = zarsim.run("scenario.toml")
+    assert result.trades.quote.tolist() == [0]
+    assert result.events.kind.tolist() == ["off_market"]
+    assert "0.000% against a mark of 7.500%" in result.summary["notes"][0]
