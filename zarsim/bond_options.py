@@ -63,9 +63,15 @@ def linked_bond(
 
 def read_cpi(path: Path, base: int | None) -> "CpiIndex":
     from instruments.inflation import CpiIndex
-    from market_replay.readers import read_history
+    from market_replay.readers import DataFile, read_history
 
-    history = read_history(path)
+    try:
+        history = read_history(path)
+    except InputError as error:
+        try:  # a lone column under a heading such as "index" can only be CPI here
+            history = read_history(DataFile(path, series="CPI"))
+        except InputError:
+            raise error from None
     if "CPI" not in history:
         raise InputError(f"{path.name} has no series CPI; give it the columns date and CPI")
     series = history["CPI"]

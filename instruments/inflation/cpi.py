@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from instruments.arrays import Floats, as_days
+from instruments.arrays import Bools, Floats, as_days
 from instruments.errors import InputError
 
 Months: TypeAlias = NDArray[np.datetime64]
@@ -21,6 +21,7 @@ _LARGEST_MOVE = 0.08
 _FASTEST_MONTHLY_RISE = 0.02
 _SLOWEST_YEARLY_RISE = 0.01
 _LAST_DIGIT = 0.1
+_HIGHEST_RATE = 25
 
 
 def as_months(dates: object) -> Months:
@@ -90,6 +91,18 @@ class CpiIndex:
         missing = " and ".join(str(month) for month in needed[np.isnan(self.at(needed))])
         return f"{self.origin} has no CPI for {missing}, which the reference CPI of {day} needs"
 
+    def why_no_base(self) -> str:
+        """The message for an index whose base is not known."""
+        decembers = month_range(self.months[0], self.months[-1])
+        decembers = decembers[decembers.astype(np.int64) % 12 == 11]
+        levels = np.interp(decembers.astype(np.int64), self.months.astype(np.int64), self.values)
+        lost = decembers[(np.abs(levels - 100) < 1) & np.isnan(self.at(decembers))]
+        lacks = f"CPI for {lost[0]}" if len(lost) else "one December in which CPI reads 100"
+        return (
+            f"{self.origin} has no {lacks}, so its base is not known; give the base year "
+            "(--cpi-base, or base under [cpi] in a scenario)"
+        )
+
     def rebased(self, year: int) -> "CpiIndex":
         """The same index, unrounded, with December of `year` at 100."""
         return replace(self, values=self.values / self.rebasing_factor(year), base=year)
@@ -114,11 +127,12 @@ def _check_figures(months: Months, values: Floats, where: Callable[[int], str]) 
             f"{where(at + 1)}: CPI for {months[at + 1]} comes after that for {months[at]}; give "
             "one figure a month, oldest first, dated in the month that it measures"
         )
-    moves = np.diff(np.log(values))
-    allowed = _LARGEST_MOVE + _LAST_DIGIT / values[1:]
-    jumps = (moves < -allowed) | (moves > allowed + _FASTEST_MONTHLY_RISE * (gaps - 1))
-    # Over a long gap, the inflation that is missing can hide the drop to a new base.
-    jumps |= (gaps > 12) & (moves < _SLOWEST_YEARLY_RISE * gaps / 12)
+    jumps = _jumps(months, values)
+    if jumps.sum() > 1 and values.max() < _HIGHEST_RATE:
+        raise InputError(
+            f"{where(0)}: CPI lies between {values.min():g} and {values.max():g}, which looks "
+            "like the rate of inflation; give the index, which is 100 in its base month"
+        )
     faults = [
         f"{where(at + 1)}: CPI goes from {values[at]:g} in {months[at]} to {values[at + 1]:g} in "
         f"{months[at + 1]}, which looks like a change of base; supply every month of the index "
@@ -127,6 +141,15 @@ def _check_figures(months: Months, values: Floats, where: Callable[[int], str]) 
     ]
     if faults:
         raise InputError(*faults)
+
+
+def _jumps(months: Months, values: Floats) -> Bools:
+    """For each figure but the last, whether the next cannot be on the same base."""
+    gaps, moves = np.diff(months).astype(np.int64), np.diff(np.log(values))
+    allowed = _LARGEST_MOVE + _LAST_DIGIT / values[1:]
+    jumps = (moves < -allowed) | (moves > allowed + _FASTEST_MONTHLY_RISE * (gaps - 1))
+    # Over a long gap, the inflation that is missing can hide the drop to a new base.
+    return np.asarray(jumps | (gaps > 12) & (moves < _SLOWEST_YEARLY_RISE * gaps / 12))
 
 
 def _base(
@@ -150,4 +173,14 @@ def _base(
             f"{where(at)}: the base is given as December {stated} = 100, but CPI reads 100 in "
             f"December {found[0]}; correct the base, or supply CPI on that base"
         )
+    if not found:
+        base = as_months(f"{stated}-12")
+        place = int(np.searchsorted(months, base))
+        jumps = _jumps(np.insert(months, place, base), np.insert(values, place, 100))
+        for at in np.flatnonzero(jumps).tolist():
+            raise InputError(
+                f"{where(at)}: the base is given as December {stated} = 100, but CPI for "
+                f"{months[at]} is {values[at]:g}, too far from that; correct the base, or supply "
+                "CPI on that base"
+            )
     return stated

@@ -109,6 +109,12 @@ def estimate(
         np.diff(growths, axis=1) / np.sqrt(np.maximum(steps, 1) / BUSINESS_DAYS_IN_YEAR)[:, None]
     )
     fits = [fit_volatilities(terms, each.std(axis=0, ddof=1)) for each in moves]
+    for name, fit in zip(("nominal", "real"), fits, strict=True):
+        if np.isclose(fit.reversion, REVERSION_LIMITS, rtol=0, atol=1e-5).any():
+            raise InputError(
+                f"{name}_reversion ended on its bound, {fit.reversion:.3g}, so the estimate is not "
+                "to be used; fit other tenors or other days"
+            )
     rate_news = [
         ((growth[last] - growth[first]) / reach(fit.reversion, terms)).mean(axis=1)
         for growth, fit in zip(growths, fits, strict=True)

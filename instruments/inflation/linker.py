@@ -117,6 +117,11 @@ class Linker(LinkerTerms, Instrument):
         if flows:
             # The principal is floored at par; the coupons are not.
             principal = float(np.maximum(ratios[-1], 1.0))
+            if ratios[-1] < 1 and self.last_trade(market) < market.dates[-1]:
+                market.note(
+                    f"{self.code} redeems at its floor, par. The exchange's price gives the floor "
+                    "no value, so the gain comes all at once, when the bond stops trading."
+                )
             flows.append(Flow(pays[-1], pays[-1], principal, "redemption", True, flows[-1].why))
         return flows
 

@@ -1,6 +1,6 @@
 """An inflation-linked bond's terms, and its prices from a real yield and CPI."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
@@ -20,6 +20,8 @@ from instruments.terms import CarryPrices
 _HOW_TO_GIVE = "--base-cpi, or base_cpi under [cpi] in a scenario"
 # Prices a tenth below those at issue are far likelier to be on another base than to be true.
 _LEAST_LIKELY_RATIO = 0.9
+# Base CPIs this close are on one base: rounding moves one by less, and a year's inflation by more.
+_SAME_BASE = 0.01
 
 
 def indexed(real: Floats, ratio: Floats | float) -> Floats:
@@ -54,10 +56,11 @@ class LinkerTerms(BondTerms):
         """Its base CPI on the base of `cpi`. It is never carried over from another base."""
         if self.issued is not None:
             return float(cpi.reference(self.issued))
-        if self.base_cpi is not None and self.base_year is None:
-            return self.base_cpi
         listing = listings().get(self.code)
         known = listing.base_cpi if listing else {}
+        if self.base_cpi is not None and self.base_year is None:
+            _check_against_built_in(self.code, self.base_cpi, known, cpi)
+            return self.base_cpi
         if self.base_cpi is not None and self.base_year is not None:
             known = {self.base_year: self.base_cpi}
         if cpi.base in known:
@@ -68,10 +71,7 @@ class LinkerTerms(BondTerms):
                 f"({_HOW_TO_GIVE})"
             )
         if cpi.base is None:
-            raise InputError(
-                f"{cpi.origin} has no one December in which CPI reads 100, so its base is not "
-                "known; give the base year (--cpi-base, or base under [cpi] in a scenario)"
-            )
+            raise InputError(cpi.why_no_base())
         raise InputError(
             f"{cpi.origin} has December {cpi.base} = 100, and {self.code} has no base CPI on that "
             f"base; give the Treasury's restated figure ({_HOW_TO_GIVE}), or CPI with December "
@@ -141,3 +141,22 @@ class LinkerTerms(BondTerms):
         second_yield = round_half_away(at_second.solve(forward / second_ratio), YIELD_DECIMALS)
         second_price = indexed(at_second.price(second_yield).all_in, second_ratio)
         return CarryPrices(first_price, forward, second_yield, second_price)
+
+
+def _check_against_built_in(
+    code: str, given: float, known: Mapping[int, float], cpi: CpiIndex
+) -> None:
+    """Refuse a base CPI that the Treasury's own figures show to be on another base."""
+    fits = [year for year, figure in known.items() if abs(given / figure - 1) < _SAME_BASE]
+    if cpi.base is None or cpi.base in fits:
+        return
+    if cpi.base in known:
+        raise InputError(
+            f"{code}'s base CPI is given as {given:g}, but with December {cpi.base} = 100, as in "
+            f"{cpi.origin}, it is {known[cpi.base]:g}; leave it out, since that is built in"
+        )
+    if fits:
+        raise InputError(
+            f"{code}'s base CPI of {given:g} is that for December {fits[0]} = 100, and "
+            f"{cpi.origin} has December {cpi.base} = 100; give the Treasury's restated figure"
+        )

@@ -18,6 +18,7 @@ from instruments.models.catalogue import MODELS
 from instruments.models.model import Model
 from instruments.models.moves import Moves
 from instruments.models.settings import ModelSettings
+from instruments.models.short_rate import ShortRateModel
 
 _GIVEN_WHOLE = ("vasicek", "dothan", "cir", "hull_white", "ho_lee", "forward_market", "swap_market")
 
@@ -73,7 +74,10 @@ class Recalibration:
             self.market.note(f"Model {settings.name} is {kind.name}, with the parameters given.")
             return kind.given(**settings.fixed)
         past = named_curve(self.market.earlier(settings.window), self.curve_name)
-        fit = kind.calibrate(self._evidence(past, row), settings.calibrate, **settings.fixed)
+        evidence = self._evidence(past, row)
+        fit = kind.calibrate(evidence, settings.calibrate, **settings.fixed)
+        if isinstance(fit.model, ShortRateModel) and settings.calibrate != "options":
+            fit.model.check_volatility(evidence, settings.fixed)
         self.market.note(
             f"Model {settings.name} is {kind.name}, calibrated every {settings.every} business days"
             f" on the {self.curve_name} curve by {fit.method}."

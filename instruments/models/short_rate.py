@@ -14,7 +14,7 @@ from typing import ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from instruments.arrays import Floats, Ints, as_days
+from instruments.arrays import BUSINESS_DAYS_IN_YEAR, Floats, Ints, as_days
 from instruments.curves import Curve
 from instruments.errors import InputError
 from instruments.models.calibration import (
@@ -31,6 +31,8 @@ from instruments.models.moves import FEWEST_MOVES, Moves
 RATE = Range(1e-4, 0.07, 1.0)
 _LONGEST_STEP = 1 / 50
 """Years. Rates are drawn exactly at any step, but the account is gathered by trapezia."""
+_CHECKED_TENOR = 5.0
+_WORST_VOLATILITY_RATIO = 2.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,6 +49,28 @@ class ShortRateModel(Model):
     def curve(self, day: date) -> Curve:
         """The model's own curve, to price and simulate on."""
         return Curve(np.atleast_1d(as_days(day)), (_OwnShape(self),))
+
+    def check_volatility(self, evidence: Evidence, fixed: Mapping[str, float]) -> None:
+        """Refuse a fit that would misstate the risk of bonds, unless the user chose its shape.
+
+        A year of one rate overstates its reversion by about 4, which leaves long yields all but
+        still: options would be marked near nothing, and a stress would find no risk.
+        """
+        shape = "reversion" if "reversion" in self.ranges else "drift"
+        curves, tenor = evidence.past_curves(), min(_CHECKED_TENOR, evidence.tenors[-1])
+        if {shape, "sigma"} <= set(fixed) or len(curves) <= FEWEST_MOVES:
+            return
+        seen = float(Moves.of(curves.zero([tenor]), curves.days).volatilities()[0])
+        next_day = self.simulate(evidence.today(), 1 / BUSINESS_DAYS_IN_YEAR, tenor, paths=2000)
+        own = float(next_day.zeros.std() * np.sqrt(BUSINESS_DAYS_IN_YEAR))
+        if not seen / _WORST_VOLATILITY_RATIO < own < seen * _WORST_VOLATILITY_RATIO:
+            first = "reversion = 0.1" if shape == "reversion" else "drift = 0"
+            remedy = f"both {shape} and sigma" if shape in fixed else f"{shape}, as in {first}"
+            raise InputError(
+                f"{self.name}, fitted to the short rate, gives the {tenor:g}-year zero rate a "
+                f"volatility of {own:.2%} where the data shows {seen:.2%}; fix {remedy}, or use "
+                "hull_white"
+            )
 
     @abstractmethod
     def growth(self, rate: Floats, years: Floats) -> Floats:

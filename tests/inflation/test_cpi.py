@@ -124,7 +124,8 @@ def test_rebasing_changes_no_price(make_market, year, settle, real_yield):
 
 def test_a_stated_base_cpi_takes_the_place_of_the_built_in_one(make_market):
     history = make_market(I2038=0.04)
-    halved = held(history, settings=[Cpi(base_cpi={"I2038": 62.5024695408589 / 2})])
-    assert halved.daily["nav"].iloc[0] == pytest.approx(2 * held(history).daily["nav"].iloc[0])
+    restated = held(history, settings=[Cpi(base_cpi={"I2038": 62.5024695408589 / 1.005})])
+    nav = held(history).daily["nav"].iloc[0]
+    assert restated.daily["nav"].iloc[0] == pytest.approx(1.005 * nav)
     with pytest.raises(InputError, match="I2083, which is not a linker"):
         held(history, settings=[Cpi(base_cpi={"I2083": 60})])

@@ -65,3 +65,11 @@ def test_seasons_are_not_taken_for_volatility():
 def test_too_short_a_history_is_refused():
     with pytest.raises(InputError, match="overlap for 9 months"):
         estimate(*simulated(1, 2000))
+
+
+def test_a_reversion_on_its_bound_is_refused():
+    nominal, real, cpi = simulated(1, 2002)
+    # Volatility that grows this fast with the term is beyond any reversion that is allowed.
+    wild = 0.03 + (real.zero(TENORS) - 0.03) * TENORS**4 / 20**4
+    with pytest.raises(InputError, match="real_reversion ended on its bound"):
+        estimate(nominal, Curve.from_zeros(real.days, TENORS, wild), cpi)

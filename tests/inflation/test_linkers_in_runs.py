@@ -42,6 +42,15 @@ def test_the_principal_is_floored_at_par_and_the_coupon_is_not(make_market, refe
     assert (ratio > 1) == (monthly > 0)
     assert paid(result, "coupon") == {end: round(20_000 * ratio, 2)}
     assert paid(result, "redemption") == {end: round(1_000_000 * max(ratio, 1), 2)}
+    assert ("redeems at its floor" in str(result.summary)) == (ratio < 1)
+
+
+def test_a_linkers_future_is_margined_for_a_shift_of_the_real_curve(make_market):
+    book = Hold(positions={"I2038-AUG23": -10})
+    history = make_market(I2038=0.04)  # it never moves, so only the shifts of 60 points count
+    result = backtest(history, book, capital=1e6, start="2023-05-02", end="2023-05-05")
+    per_point = -result.risk["real_rand_per_point"].iloc[-1]
+    assert 60 * per_point < result.daily["initial_margin"].iloc[-1] < 64 * per_point
 
 
 def test_profit_at_a_constant_yield_is_the_real_yield_and_inflation(make_market, reference):

@@ -24,6 +24,30 @@ def test_the_base_is_the_december_that_reads_100_unless_stated(answer, refusal, 
     assert "--cpi-base" in refusal(f"{I2038} --cpi", cpi_file(*AUTUMN_2023))
 
 
+@pytest.mark.parametrize(
+    ("line", "rows", "message"),
+    [
+        (f"{I2038} --cpi-base 2024", AUTUMN_2023, "line 3: the base is given as December 2024"),
+        (f"{I2038} --cpi-base 2021", ("2023-02,92.9", "2023-03,93.9"), "too far from that"),
+        (f"{I2038} --cpi-base 2021 --base-cpi 53.835", AUTUMN_2023, "it is 62.5025"),
+        (
+            "price bond I2025 --yield 3 --trade 2023-06-20 --base-cpi 62.5",
+            ("2023-02,92.9", "2023-03,93.9", "2024-12,100"),
+            "that for December 2021",
+        ),
+        (I2038, ("2021-11,99.4", "2022-01,100.2", *AUTUMN_2023), "no CPI for 2021-12"),
+        (I2038, ("2023-05,6.3", "2023-06,5.4", "2023-07,4.7"), "like the rate of inflation"),
+    ],
+)
+def test_a_base_that_the_figures_contradict_is_refused(refusal, cpi_file, line, rows, message):
+    assert message in refusal(f"{line} --cpi", cpi_file(*rows))
+
+
+def test_the_cpi_file_need_not_name_its_one_series(answer, tmp_path):
+    (tmp_path / "a.csv").write_text("\n".join(["date,index", "2021-12,100", *AUTUMN_2023]))
+    assert answer(f"{I2038} --cpi", tmp_path / "a.csv")["all_in"] == 128.01082
+
+
 def test_a_price_gives_its_real_yield(answer, cpi_file):
     line = "price bond I2038 --price 128.01082 --trade 2023-06-20 --cpi-base 2021 --cpi"
     assert answer(line, cpi_file(*AUTUMN_2023))["yield"] == 4.885

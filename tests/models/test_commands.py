@@ -35,6 +35,27 @@ def write_rates(rates):
     Path("rates.csv").write_text("date,JIBAR3M\n" + "".join(rows))
 
 
+def test_series_names_the_quotes_of_a_model_of_whole_curves(zarsim):
+    bonds = "R186,R2030,R2048"
+    for model, option in (("hjm", "--quotes"), ("filtered", "--liquid")):
+        line = f"calibrate {model} MARKET"
+        assert zarsim(f"{line} --series {bonds}") == zarsim(f"{line} {option} {bonds}")
+
+
+def test_one_rate_with_no_curve_asks_for_its_name(zarsim):
+    Path("repo.csv").write_text("date,REPO\n2024-01-15,8.25\n")
+    assert "--series" in zarsim("calibrate vasicek repo.csv", status=2)["stderr"]
+
+
+@pytest.mark.parametrize("model", ["vasicek", "cir"])
+def test_a_short_rate_fit_that_leaves_long_yields_still_prices_nothing(zarsim, model):
+    line = "price bond-option R2030-2024-11-15-C10.5 --date 2024-01-15 --yield 10.4 --carry 8"
+    line += " --data MARKET"
+    assert "reversion = 0.1" in zarsim(f"{line} --model {model}", status=2)["stderr"]
+    mended = zarsim(f"{line} --model {model} --fix reversion=0.1")
+    assert mended["vol"] == pytest.approx(zarsim(f"{line} --model hjm")["vol"], rel=0.4)
+
+
 def test_wests_tables_from_the_command_line(zarsim):
     all_in = zarsim(f"{WEST} --discount 9.25 --vol 8")
     clean = zarsim(f"{WEST} --discount 9.25 --clean-vol {all_in['clean_vol']}")
@@ -146,7 +167,7 @@ def test_the_filtered_model_fits_b_to_a_benchmark_and_checks_its_riccati_equatio
         ),
         ("calibrate vasicek MARKET --series REPOO", "did you mean REPO"),
         ("calibrate vasicek swaps.csv --series JIBAR3M", "more than 20 days"),
-        ("calibrate hjm MARKET --series REPO", "whole curves"),
+        ("calibrate hjm MARKET --series R186 --quotes R2030", "not both"),
         ("calibrate hjm MARKET --to curve", "history or options"),
         ("calibrate filtered MARKET", "needs --liquid"),
         ("calibrate ho-lee MARKET --option R2030-2024-12-17-C8.25=7", "give --carry"),

@@ -60,9 +60,18 @@ def test_filtereds_table_6_1(code, quote, strike, _, duration, vol, premium):
 
     assert round(option.strike_price / 100, 5) == strike
     assert option.by_formula("black", vol / 100)[0] * 10_000 == pytest.approx(premium, rel=1e-3)
-    # The table's forward yields do not follow from its inputs, so its volatilities are only near.
-    converted = from_benchmark(0.041, filtereds("R153", 8.55), option)
-    assert 100 * converted[0] == pytest.approx(vol, rel=0.035)
+
+
+@pytest.mark.parametrize("row", TABLE_6_1, ids=lambda row: row[0])
+def test_table_6_1s_volatilities_follow_from_its_own_forward_yields(row):
+    """Those do not follow from its carry rate, so each bond is taken at delivery, at that yield."""
+
+    def at_delivery(code, quote, strike, forward_yield, *_):
+        terms = BondOptionTerms(Bond.government(code), date(2006, 10, 2), quote / 100, call=True)
+        return terms.on(date(2006, 10, 2), forward_yield / 100, 0.071)
+
+    converted = from_benchmark(0.041, at_delivery(*TABLE_6_1[1]), at_delivery(*row))
+    assert 100 * converted[0] == pytest.approx(row[5], abs=0.005)
 
 
 def test_a_yield_volatility_gives_the_price_volatility_that_simulated_yields_show():

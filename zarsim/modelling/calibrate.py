@@ -10,6 +10,7 @@ import numpy as np
 import typer
 
 from instruments.errors import InputError
+from instruments.marks import Source
 from instruments.models import (
     Calibration,
     CalibrationError,
@@ -32,13 +33,12 @@ _TARGETS: dict[str, Target] = {"history": "history", "curve": "curve", "options"
 def calibration_command(model: str, about: str) -> Callable[..., None]:
     kind = model_named(model)
     one_rate, filtered = model in _FROM_ONE_SERIES, kind is Filtered
+    same_as = "--liquid" if filtered else "--quotes"
+    about_series = "The rate whose own history is used." if one_rate else f"The same as {same_as}."
 
     def command(
         files: Files,
-        series: Annotated[
-            str | None,
-            typer.Option(help="The rate whose own history is used.", hidden=not one_rate),
-        ] = None,
+        series: Annotated[str | None, typer.Option(help=about_series)] = None,
         to: Annotated[
             str | None, typer.Option(help=f"{' or '.join(kind.targets)}; by default, history.")
         ] = None,
@@ -68,7 +68,9 @@ def calibration_command(model: str, about: str) -> Callable[..., None]:
         if bool(option) != (target == "options"):
             raise InputError("--to options and --option go together")
         if series and not one_rate:
-            raise InputError(f"{kind.name} is fitted to whole curves; list their codes in --quotes")
+            if liquid if filtered else codes:
+                raise InputError(f"give --series or {same_as}, but not both")
+            liquid, codes, series = (series, codes, None) if filtered else (liquid, series, None)
         if filtered != bool(liquid):
             raise InputError(
                 "the filtered model, and no other, needs --liquid, such as R186,R2030,R2048"
@@ -79,6 +81,8 @@ def calibration_command(model: str, about: str) -> Callable[..., None]:
         evidence, about_data = Evidence(), {}
         if not series or target != "history":
             named = chosen_curve(market, name, codes, method=method)
+            if one_rate and target == "history" and named.source[-1] == Source.MISSING:
+                raise InputError(f"{named.why(len(market.days) - 1)}; or name one rate in --series")
             evidence = from_curves(market, named, liquid.upper().replace(",", " ").split(), factors)
             about_data["curve"] = named.settings.name
         days = evidence.past_curves().days if evidence.curves else market.days
