@@ -59,6 +59,8 @@ class ModelPaths(Paths):
     def _calibrated(self, stage: Stage) -> tuple[Model, Curve]:
         market = stage.market
         named = any(table.name == self.model for table in market.settings_of(ModelSettings))
+        if not named and self.model.replace("-", "_") == "jarrow_yildirim":
+            raise InputError('that model has its own paths; write use = "jarrow_yildirim"')
         if named or self.model.replace("-", "_") not in MODELS:
             settings = model_settings(market, self.model)
         else:
@@ -67,7 +69,9 @@ class ModelPaths(Paths):
             raise InputError(f"{settings.use} is a formula, with no paths; use {', '.join(MODELS)}")
         bonds = any(name.isalnum() and fixed_coupon(market, name) for name in stage.factors)
         schedule = Recalibration.of(settings, market, "bond" if bonds else "swap")
-        model = schedule.required(0)
+        if isinstance(model := schedule.on(0), str):
+            where = "" if named else ". Parameters are fixed in a [[model]] table"
+            raise InputError(model + where)
         for note in market.notes:
             stage.note(note)
         return model, named_curve(market, schedule.curve_name).required()

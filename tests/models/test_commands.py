@@ -50,7 +50,12 @@ def test_one_rate_with_no_curve_asks_for_its_name(zarsim):
 @pytest.mark.parametrize("model", ["vasicek", "cir"])
 def test_a_short_rate_fit_that_leaves_long_yields_still_prices_nothing(zarsim, model):
     line = "price bond-option R2030-2024-11-15-C10.5 --date 2024-01-15 --yield 10.4 --carry 8"
-    line += " --data MARKET"
+    line += " --data bonds.csv"
+    # The whole curve moves as one, and its level happens to come back within the year.
+    days = Calendar().add_business_days(np.datetime64("2024-01-15"), np.arange(-250, 1))
+    levels = 10 + np.convolve(np.random.default_rng(1).normal(0, 0.06, 290), np.ones(40), "valid")
+    rows = (f"{day},{level:.3f},{level:.3f}\n" for day, level in zip(days, levels, strict=True))
+    Path("bonds.csv").write_text("date,R186,R2035\n" + "".join(rows))
     assert "reversion = 0.1" in zarsim(f"{line} --model {model}", status=2)["stderr"]
     mended = zarsim(f"{line} --model {model} --fix reversion=0.1")
     assert mended["vol"] == pytest.approx(zarsim(f"{line} --model hjm")["vol"], rel=0.4)

@@ -56,3 +56,10 @@ def test_a_formula_or_an_unknown_name_gives_no_paths(history):
         ModelPaths(model="black").numbered(stage(history, ModelSettings("black")), 0)
     with pytest.raises(InputError, match="no model named mine"):
         ModelPaths(model="mine").numbered(stage(history), 0)
+    with pytest.raises(InputError, match='write use = "jarrow_yildirim"'):
+        ModelPaths(model="jarrow-yildirim").numbered(stage(history), 0)
+
+
+def test_a_failed_fit_gives_no_paths_and_says_where_to_mend_it(history):
+    with pytest.raises(InputError, match=r"fix reversion.*in a \[\[model\]\] table"):
+        ModelPaths(model="vasicek").numbered(stage(history), 0)
