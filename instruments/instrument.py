@@ -36,6 +36,8 @@ class Instrument(ABC):
     table: ClassVar[str] = ""
     """The scenario's ``[[table]]`` that defines one, field by field; empty if there is none."""
     settlement_days: ClassVar[int] = 0
+    deals_at_mark: ClassVar[bool] = True
+    """False if a deal at the mid is for another price than the mark, as a loan's is for par."""
     can_be_carried: ClassVar[bool] = False
     can_be_sold_short: ClassVar[bool] = True
 

@@ -86,7 +86,8 @@ class Tariff:
         return to_cents(self._per_trade + abs(quantity) * each)
 
     def _ticks(self, market: Market, quotes: Floats) -> dict[int, int]:
-        if np.array_equal(quotes, self._line.marks.quote, equal_nan=True):
+        at_mid = np.array_equal(quotes, self._line.marks.quote, equal_nan=True)
+        if at_mid and self._line.instrument.deals_at_mark:
             return self._line.prices
         return ticks_by_day(self._line.instrument.unit_price(market, quotes))
 

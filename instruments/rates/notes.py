@@ -187,6 +187,24 @@ class Debt(Floater):
 
     kind: ClassVar[str] = "debt"
     table: ClassVar[str] = "debt"
+    deals_at_mark: ClassVar[bool] = False
+
+    def unit_price(
+        self, market: Market, quotes: Floats, rows: Rows = EVERY_DAY, settle: Days | None = None
+    ) -> Floats:
+        """A loan is drawn or repaid at par and accrued interest, whatever its mark."""
+        owed = market.keep(("owed", self.code), lambda: self.modelled(market, self._owed))[0]
+        off_mark = super().unit_price(market, quotes, rows) - market.marks(self).price[rows]
+        return owed.values[rows] + off_mark
+
+    def _owed(self, market: Market, curves: Curves, rows: Ints) -> Floats:
+        periods, today = self.periods(market), market.days[rows, None]
+        running = (periods.starts < today) & (today < periods.pays)
+        so_far = np.where(running, np.minimum(periods.ends, today), periods.ends)
+        part = Periods(np.broadcast_to(periods.starts, so_far.shape), so_far, periods.pays)
+        interest = self.floats_on.interest(market, part, curves, rows) + self.margin * part.years
+        accrued: Floats = np.where(running, interest, 0).sum(axis=1)
+        return self.principal(market, curves, rows) + accrued
 
     def principal(self, market: Market, curves: Curves, rows: Ints) -> Floats:
         return (rows >= market.row(self.drawn(market))).astype(np.float64)

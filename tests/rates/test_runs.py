@@ -121,6 +121,29 @@ def test_debt_is_drawn_and_repaid_and_a_liability_is_paid(make):
     assert result.daily.nav.diff().abs().max() < 1000
 
 
+@pytest.mark.parametrize(
+    ("index", "interest"),
+    [("JIBAR3M", 0.1 * 4 / 365), ("PRIME", 0.1 * 4 / 365), ("ZARONIA", (1 + 0.1 / 365) ** 4 - 1)],
+)
+def test_debt_is_dealt_at_par_and_accrued_after_rates_have_risen(make, tmp_path, index, interest):
+    debt = Debt("LOAN", date(2024, 4, 15), date(2025, 4, 15), index, margin=0.01)
+    rate = np.where(np.arange(len(Calendar().business_days(START, END))) < 10, 0.08, 0.1)
+    levels = dict.fromkeys(["ZARONIA", "JIBAR3M", "PRIME", "SWAP2Y", "OIS2Y"], rate)
+    rows = ["2024-04-15,LOAN,-1000000,", "2024-04-19,LOAN,1000000,"]
+    assert cash(run(make, tmp_path, rows, levels, instruments=[debt])) == [
+        ("2024-04-15", "settlement", 1e6),
+        ("2024-04-19", "settlement", -round(1e6 * (1 + interest + 0.01 * 4 / 365), 2)),
+    ]
+
+
+def test_a_swap_that_outlives_its_quotes_asks_for_zaronia_swaps(make, tmp_path):
+    start, end = date(2026, 12, 1), date(2027, 1, 29)
+    rate = np.where(Calendar().business_days(start, end) < np.datetime64("2027"), 0.07, np.nan)
+    levels = {"JIBAR3M": rate, "SWAP1Y": rate, "ZARONIA": 0.068}
+    with pytest.raises(InputError, match="add ZARONIA swaps"):
+        run(make, tmp_path, ["2026-12-01,SWAP1Y,1000000,7"], levels, start=start, end=end)
+
+
 def test_a_bond_future_ends_in_the_bond_at_the_price_agreed(make, tmp_path):
     rows, rules = (
         ["2024-01-15,R2030-FEB24,10,10.1"],
