@@ -7,8 +7,10 @@ from typing import Any
 
 from instruments.conventions import Calendar
 from instruments.conventions.calendar import YEARS
+from instruments.discovery import subclasses
 from instruments.errors import InputError
 from instruments.instrument import Instrument
+from instruments.market import Release
 from instruments.settings import Settings
 from market_replay.history import History
 from market_replay.replay import STALE_DAYS, Replay
@@ -45,7 +47,10 @@ class Backtest:
         history = self.history
         if not history:
             raise InputError("data holds no observations")
-        start, end = self.start or history.first_day, self.end or history.last_day
+        start, end = self.start, self.end
+        if start is None or end is None:
+            daily = _daily_series(history)
+            start, end = start or daily.first_day, end or daily.last_day
         limits = self.stale_days
         if any(
             limit < 0 for limit in (limits.values() if isinstance(limits, Mapping) else [limits])
@@ -82,3 +87,14 @@ class Backtest:
                 f"end is {self.end}, but the data ends early: its last quote is {name} on {last} "
                 f"({latest.where(-1)})"
             )
+
+
+def _daily_series(history: History) -> History:
+    """The series that set a run's default span. CPI does not, since its file goes back decades."""
+    releases = subclasses(Release, "instruments")
+    daily = {
+        name: series
+        for name, series in history.items()
+        if not any(kind.covers(name.partition(":")[0]) for kind in releases)
+    }
+    return History(daily) or history

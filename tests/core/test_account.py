@@ -209,3 +209,9 @@ def test_a_users_own_rate_in_percent_in_a_dataframe_is_refused():
         play(
             market("2005-08-22", "2005-08-24", CALL=8.25), {}, settings=[Funding(cash_rate="CALL")]
         )
+
+
+def test_a_long_cpi_file_does_not_set_the_default_start():
+    cpi = pd.DataFrame({"date": pd.date_range("2000-01-01", "2006-01-01", freq="MS"), "CPI": 100.0})
+    summary = play([AUGUST, cpi], {}).summary
+    assert (summary["start"], summary["end"]) == ("2005-08-22", "2005-09-09")
