@@ -56,16 +56,25 @@ class Position(Strategy):
 
 class Cluster:
     def __init__(self, folder):
-        self.folder, self.processes, self.workers = folder, [], {}
+        self.folder, self.processes, self.workers, self.scheduler = folder, [], {}, None
 
-    def start(self):
-        file = self.folder / "scheduler.json"
-        self._launch("scheduler", "scheduler", "--port", "0", "--scheduler-file", file)
-        self._wait(lambda: file.exists() and file.read_text().endswith("}"), "scheduler")
+    def stop(self):
+        for process in self.processes:
+            process.kill()
+            process.wait()
+
+    def _start(self):
+        self.stop()
+        name = f"scheduler-{len(self.processes)}"
+        file = self.folder / f"{name}.json"
+        self.scheduler = self._launch(name, "scheduler", "--port", "0", "--scheduler-file", file)
+        self._wait(lambda: file.exists() and file.read_text().endswith("}"), name)
         self.address = json.loads(file.read_text())["address"]
 
     def with_two_workers(self):
         """Each has an empty folder of its own, and an empty list of arrivals."""
+        if self.scheduler is None or self.scheduler.poll() is not None:
+            self._start()
         self.workers = {name: one for name, one in self.workers.items() if one.poll() is None}
         while len(self.workers) < 2:
             name, preload = f"worker-{len(self.processes)}", HERE / "count_arrivals.py"
@@ -106,13 +115,8 @@ class Cluster:
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     cluster = Cluster(tmp_path_factory.mktemp("cluster"))
-    try:
-        cluster.start()
-        yield cluster
-    finally:
-        for process in cluster.processes:
-            process.kill()
-            process.wait()
+    yield cluster
+    cluster.stop()
 
 
 @pytest.fixture
@@ -171,3 +175,19 @@ def test_an_address_without_a_scheduler_is_named(home, monkeypatch):
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         with pytest.raises(InputError, match=f"no Dask scheduler at {address}"):
             run_sweep(home / "scenario.toml", scheduler=address)
+
+
+def test_a_sweep_that_loses_its_scheduler_resumes_here(cluster, home, tmp_path, capfd):
+    file, out, told = home / "scenario.toml", tmp_path / "out", []
+
+    def progress(done, total):
+        if done >= 10:
+            cluster.scheduler.kill()
+            cluster.scheduler.wait()
+
+    with pytest.raises(InputError, match="has gone"):
+        sweep_into(out, file, None, None, cluster.with_two_workers().address, False, progress)
+    assert "Traceback" not in capfd.readouterr().err
+    result = sweep_into(out, file, None, 1, None, False, tell=told.append)
+    assert told[0].startswith("Resuming")
+    assert result.runs.profit.tolist() == [4_000 * contracts for contracts in range(1, 31)]

@@ -1,5 +1,6 @@
 """Workers behind a Dask scheduler. It needs the ``cluster`` extra."""
 
+import logging
 import pickle
 import secrets
 import threading
@@ -84,10 +85,16 @@ class Cluster:
             raise self._lost("has gone") from None
 
     def close(self) -> None:
-        with suppress(Exception):  # the scheduler may be gone
-            if self._client.status == "running":
-                self._client.unregister_worker_plugin(self._name)
-        self._client.close()
+        """If the scheduler has gone, Dask logs tracebacks that add nothing to our own message."""
+        log = logging.getLogger("distributed.client")
+        disabled, log.disabled = log.disabled, True
+        try:
+            with suppress(Exception):
+                if self._client.status == "running":
+                    self._client.unregister_worker_plugin(self._name)
+            self._client.close()
+        finally:
+            log.disabled = disabled
 
     def _lost(self, state: str) -> InputError:
         return InputError(
