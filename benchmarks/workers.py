@@ -2,9 +2,9 @@
 
     python benchmarks/workers.py [RUNS]
 
-Each figure is the whole command by the clock: start-up, runs, files and reports. The two are
-interleaved, and the better of two rounds counts. It needs two idle cores. The processor times,
-which a busy machine disturbs less, show the most that two cores could give.
+Each figure is the whole command by the clock: start-up, runs, files and reports. Start-up is not
+shared, so a small sweep gains less. It needs two idle cores. The processor times, which a busy
+machine disturbs less, estimate what two such cores would give.
 """
 
 import os
@@ -17,7 +17,7 @@ from tempfile import TemporaryDirectory
 
 from market_replay.synthetic import synthetic_market, write_history
 
-RUNS, ROUNDS = 400, 2
+RUNS = 1_000
 SCENARIO = """
 capital = 100_000_000
 data = [{{ path = "market.csv", label = "synthetic" }}]
@@ -54,9 +54,8 @@ def main():
         folder = Path(name)
         write_history(synthetic_market(date(2014, 1, 2), date(2023, 12, 29)), folder / "market.csv")
         (folder / "scenario.toml").write_text(SCENARIO.format(spreads=runs // 10))
-        rounds = [(sweep(folder, 1), sweep(folder, 2)) for _ in range(ROUNDS)]
+        one, two = sweep(folder, 1), sweep(folder, 2)
         assert len({(folder / f"on-{n}/sweep.csv").read_bytes() for n in (1, 2)}) == 1
-    one, two = (min(times) for times in zip(*rounds, strict=True))
     print(f"{runs} runs of five bonds over ten years, with the same sweep.csv from both")
     for label, (clock, own, workers) in (("one worker", one), ("two workers", two)):
         rate, processor = runs / clock, own + workers
