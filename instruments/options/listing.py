@@ -38,12 +38,10 @@ def contract_value(future: Future, quote: float, market: Market) -> float:
 
 def contract_size(future: Future) -> float:
     """Rand for each unit of price: R10 for an ALSI point, R1,000 for a bond's R1 per R100."""
-    size: float | None = getattr(future, "size", None)
     # On an inflation-linked bond, a strike's price would move with the index ratio.
-    linked = isinstance(future, BondFuture) and not isinstance(future.bond, Bond)
-    if linked or size is None:
+    if isinstance(future, BondFuture) and not isinstance(future.bond, Bond):
         raise InputError(f"there are no options on {future.family} futures")
-    return size
+    return future.size
 
 
 def base_family(family: str) -> str:

@@ -81,7 +81,7 @@ def _figures(market: Replay, future: Future, fair: bool) -> dict[str, Any]:
     figures: dict[str, Any] = {"code": future.code, "close_out": future.close_out}
     if not future.quoted_as_rate:
         return figures | {"price": quote[0], "contract_value": value}
-    figures |= {"yield": 100 * quote[0], "price": value / getattr(future, "size", 1)}
+    figures |= {"yield": 100 * quote[0], "price": value / future.size}
     if isinstance(future, BondFuture):
         figures["delivery"] = future.delivery
         if type(future.bond) is Bond:
