@@ -17,8 +17,8 @@ from market_replay.readers.faults import Faults, shown
 from market_replay.readers.names import SKIP, code_of, is_level, known_code
 from market_replay.readers.numbers import NumberColumn, Numbers, parse_number, read_numbers
 from market_replay.readers.observed import Found, Observed, rows_by_group, some
-from market_replay.readers.roles import Roles, find_roles
-from market_replay.readers.scales import scale_of
+from market_replay.readers.roles import Roles, codes_over, find_roles
+from market_replay.readers.scales import check_row_units, scale_of
 from market_replay.readers.sheet import Cell, Sheet, distinct, heading_key, is_missing, text_of
 
 _FOR_A_RATE = {"": ("yield", "value", "price"), ":vol": ("vol",)} | {
@@ -33,6 +33,7 @@ def read_quotes(sheet: Sheet, path: Path, options: DataFile) -> Found:
     roles = find_roles(sheet, options)
     faults = Faults(sheet.source)
     body = body_of(sheet, roles.header, roles.dates[0], [*roles.named, *roles.quantities], faults)
+    check_row_units(sheet, roles.header, body, roles.unused, options, faults)
     table = _Table(sheet, roles, body, options, faults)
     if roles.series:
         layout = "dates across a row" if across else "long table"
@@ -131,6 +132,11 @@ class _Table:
         for column in self.roles.quantities:
             blocks.setdefault(self.roles.date_for(column), []).append(column)
         for dates, columns in blocks.items():
+            if under := codes_over(self.sheet, self.roles.header, dates, columns):
+                for heading, own in under.items():
+                    if code := self.code(heading):
+                        yield from self._fields(code, own, self.every_row)
+                continue
             above = self._name_above(dates, max(columns))
             name = self.options.series or above or self._name_of_file(path, columns)
             if name is None or (len(blocks) > 1 and name != above):

@@ -111,7 +111,27 @@ def find_roles(sheet: Sheet, options: DataFile) -> Roles:
     return roles
 
 
-def _is_code(heading: Cell, below: Cell) -> bool:
+def codes_over(
+    sheet: Sheet, header: int | None, dates: int, columns: Sequence[int]
+) -> dict[str, list[int]]:
+    """The columns under each code, where a row of codes stands over Bid, Offer, Bid, Offer.
+
+    A merged cell keeps its text in its first column, so a code serves the columns to its right.
+    """
+    above = sheet.rows[header - 1] if header else ()
+    starts = [i for i, cell in enumerate(above) if dates < i <= max(columns) and cell != ""]
+    codes = {i: code_of(above[i]) for i in starts}
+    if len(set(codes.values())) < 2 or not starts[0] == dates + 1 <= min(columns):
+        return {}
+    if not all(_is_code(above[i]) for i in starts):
+        return {}
+    under: dict[str, list[int]] = {}
+    for column in columns:
+        under.setdefault(codes[max(i for i in starts if i <= column)], []).append(column)
+    return under
+
+
+def _is_code(heading: Cell, below: Cell = "") -> bool:
     code = code_of(without_unit(heading))
     ticker = re.fullmatch(r"[A-Z][A-Z0-9]{2,5}", without_unit(heading)) and parse_number(below)
     return bool(is_rate(code) or is_level(code) or split_future(code) or ticker)

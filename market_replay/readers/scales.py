@@ -1,12 +1,14 @@
 """The unit that a column states, in its heading or in a row of units under it."""
 
 import re
+from collections.abc import Sequence
 
 from market_replay.readers.body import Body
 from market_replay.readers.datafile import DataFile, line_to_add
 from market_replay.readers.faults import Faults, shown
+from market_replay.readers.names import SKIP
 from market_replay.readers.numbers import Scale
-from market_replay.readers.sheet import Cell, Sheet, text_of
+from market_replay.readers.sheet import Cell, Sheet, heading_key, text_of
 
 _CENTS = re.compile(r"(?:in |sa |za )?(?:cents?(?: per share)?|za[cx]|cps|c/share)")
 _BASIS_POINTS = re.compile(r"(?:in )?(?:bps?|basis points?)")
@@ -55,3 +57,29 @@ def scale_of(
                 )
             return "cents" if options.cents == "to-rand" else None
     return None
+
+
+def check_row_units(
+    sheet: Sheet,
+    header: int | None,
+    body: Body,
+    unused: Sequence[int],
+    options: DataFile,
+    faults: Faults,
+) -> None:
+    """A column that gives each row's unit is not applied, so it must not be passed over."""
+    headings = () if header is None else sheet.rows[header]
+    for column in unused if headings else ():
+        if heading_key(headings[column]) not in ("unit", "units", "currency", "ccy", "crncy"):
+            continue
+        cells = body.column(column)
+        for cell in dict.fromkeys(cells):
+            if any(unit.fullmatch(text_of(cell).lower()) for unit in (_CENTS, _BASIS_POINTS)):
+                line = body.lines[cells.index(cell)]
+                skipped = {**options.columns, text_of(headings[column]): SKIP}
+                faults.add(
+                    line,
+                    f"{sheet.where(line)}: this row is in {shown(cell)}; give a unit in the "
+                    "heading, as in Close (cents), or to take every value as typed, "
+                    + line_to_add(options, columns=skipped),
+                )

@@ -123,3 +123,32 @@ def test_a_formula_that_was_never_calculated_is_not_an_empty_cell(workbook):
 
 def test_the_line_offered_for_a_comma_separated_file_reads_commas_as_thousands(refusal):
     assert 'decimal = "point"' in refusal('date,NPN\n2024-06-20,"3,012"\n')[0]
+
+
+@pytest.mark.parametrize("codes", [",186,,R 2 030,", ",R186,R186,R2030,R2030"])
+def test_codes_over_their_bids_and_offers(read, codes):
+    found = read(f"{codes}\ndate,Bid,Offer,Bid,Offer\n2024-06-20,9.1,9,10.1,10\n")
+    assert {name: days["2024-06-20"] for name, days in found.items()} == {
+        "R186:bid": 0.091,
+        "R186:offer": 0.09,
+        "R2030:bid": 0.101,
+        "R2030:offer": 0.1,
+    }
+
+
+def test_a_unit_on_each_row_is_not_passed_over(read, refusal):
+    text = "date,code,close,Currency\n2024-06-20,AGL,570,ZAR\n2024-06-20,NPN,300012,ZAc\n"
+    assert refusal(text)[0].startswith("data.csv, line 3: this row is in 'ZAc'")
+    assert read(text, columns={"Currency": "skip"})["NPN"] == {"2024-06-20": 300012}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Contract,Mar-24,Jun-24\nR186,9,9.1\n", "no table of market data"),
+        ("Bond,2024-06-20,2024-06-21\nR186,9.1\n", "line 2: 2 cells where the row of dates has 3"),
+        ("Close (cents),2024-06-20,2024-06-21\nNPN,300000,300100\n", "is in cents"),
+    ],
+)
+def test_a_row_of_dates_that_leaves_doubt(refusal, text, cause):
+    assert cause in refusal(text)[0]
