@@ -110,7 +110,10 @@ class Episode(Shock):
                 share = min(factor.years / _MONEY_MARKET_YEARS, 1) if factor.years > 0.01 else 0
                 moves[factor.name] = repo + share * (yields - repo)
         if any(f.kind == "real" and f.name in stage.needed for f in stage.factors.values()):
-            stage.note("An episode does not move real yields; add a real_yield shock to the case.")
+            stage.note(
+                "An episode moves neither real yields nor CPI; add a real_yield or cpi shock.",
+                warn=True,
+            )
         history = stage.moved(history, moves)
         if _index_volatility_is_given(stage):
             rise = self._path({max(crisis.index): crisis.volatility}, stage) / 100

@@ -48,8 +48,8 @@ class Stage:
     """The series that the book depends on."""
     book: tuple[Instrument, ...] | None = None
     """What the book has held or would deal in a still market; None if that is not known."""
-    notes: dict[str, None] = field(default_factory=dict)
-    """What the shocks had to assume, for the report: in order, each once."""
+    notes: dict[str, bool] = field(default_factory=dict)
+    """What the shocks had to assume, for the report; true if it must come before any figure."""
 
     @property
     def day(self) -> date:
@@ -79,8 +79,8 @@ class Stage:
         """Do `work`, such as a calibration, once for all the cases and paths of this day."""
         return self.market.keep(("stage", key), work)
 
-    def note(self, text: str) -> None:
-        self.notes[text] = None
+    def note(self, text: str, *, warn: bool = False) -> None:
+        self.notes[text] = warn
 
     def still(self) -> History:
         """The data up to the day, and then no news: futures meet their spot, and shares go ex."""

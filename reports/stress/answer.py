@@ -24,8 +24,10 @@ def lead(found: Found) -> list[str]:
         return ["No case could be run, so there is no answer."]
     book = f"The book of {day(worst['day'])}"
     if not worst["peak_date"]:
+        lowest = f"Its lowest value is {short_rand(worst['worst_nav'])}, in {worst['case']}."
         return [
             f"{book} pays out no cash in any case.",
+            lowest,
             fate(worst),
             *_others(found),
             *_odds(found),
@@ -102,6 +104,7 @@ def notices(found: Found) -> list[str]:
             said.append(f"The book had been closed out before {day(book['day'])}.")
         if not book["positions"]:
             said.append(f"The book holds nothing on {day(book['day'])}.")
+    said += found["warnings"]
     failed = [case["case"] for case in found["cases"] if case["error"]]
     for many, noun in ((found["windows"], "window"), (found["paths"], "path")):
         if many and many["failed"]:

@@ -148,4 +148,4 @@ def test_borrowing_against_bonds_meets_the_need_and_does_not_hide_it(book, stres
 
 def test_a_shock_that_misses_the_book_says_so(book, stressed, market):
     result = stressed(book(data=market(TOP40=50_000, R2030=0.1)), Parallel(by=0.01))
-    assert "x moves no series that this book depends on." in result.summary["notes"]
+    assert "x moves no series that this book depends on." in result.summary["warnings"]

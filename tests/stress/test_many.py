@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from market_replay.shocks import Resample
+from strategies import Hold
 from zarsim.stress import EveryWindow, Stress, run_stress
 
 INDEX = [50_000, 49_000, 51_000, 45_900, 44_982, 46_000, 50_000]
@@ -32,3 +33,10 @@ def test_paths_give_the_distribution_of_the_peak(book, market):
     paths = result.summary["paths"]
     assert paths["percentiles"]["99"] == paths["fan"]["99"][-1] == 100_000
     assert result.cases.least_capital["worst-path"] == 400_000
+
+
+def test_where_no_window_needs_cash_the_worst_is_the_greatest_loss(book, market):
+    bonds = book(Hold(positions={"R2035": 1_000_000}), data=market(R2035=[0.1, 0.101, 0.11]))
+    result = run_stress(bonds, Stress(windows=EveryWindow(days=1), reverse=False), report=False)
+    assert not result.windows.peak_cash_need.any()
+    assert result.cases.description["worst-window"] == "the moves of 2023-01-04 to 2023-01-05"

@@ -20,11 +20,12 @@ _BINS = 24
 
 
 class Tally:
-    """Many windows or paths, of which only each one's peak is kept in memory."""
+    """Many windows or paths, of which only two figures each are kept in memory."""
 
     def __init__(self, batch: Batch, tasks: range) -> None:
         self.tasks = tasks
         self.peaks: Floats = np.full(len(tasks), np.nan)
+        self._navs: Floats = np.zeros(len(tasks))
         self.counts, self.errors = Counter[str](), Counter[str]()
         self.notes: dict[str, None] = {}
         for place, task in enumerate(tasks):
@@ -36,13 +37,14 @@ class Tally:
                 continue
             figures = answer.figures
             self.peaks[place] = figures["peak_cash_need"]
+            self._navs[place] = figures["worst_nav"]
             self.counts.update(key for key in ("first_call", "close_out", "ruin") if figures[key])
             self.notes |= dict.fromkeys(figures["notes"])
 
     @property
     def ranking(self) -> Ints:
-        """Places, from the greatest need down; failures last."""
-        return np.argsort(-self.peaks, kind="stable")
+        """Places, from the greatest need down and then the lowest value up; failures last."""
+        return np.lexsort((self._navs, -self.peaks))
 
     @property
     def worst(self) -> list[int]:
@@ -75,14 +77,16 @@ def gather(
 ) -> dict[str, Any]:
     """Named cases are ranked by their need, with failures last."""
     notes, cases = {**windows.notes, **paths.notes}, []
+    warnings: dict[str, None] = {}
     for task in named_tasks(plan, windows, paths):
         case, answer = plan.case(task), batch[task]
         figures = dict(answer.figures)
         notes |= dict.fromkeys([*figures.pop("notes", ()), *figures.pop("run_notes", ())])
+        warnings |= dict.fromkeys(figures.pop("warnings", ()))
         day = plan.rig(case.day).day.isoformat()
         about = {"case": case.name, "folder": case.folder, "description": case.describe()}
         cases.append({**about, "day": day, **figures, "error": answer.error, "task": task})
-    cases.sort(key=lambda case: -case.get("peak_cash_need", -1))
+    cases.sort(key=lambda case: (-case.get("peak_cash_need", -1), case.get("worst_nav", 0)))
     backtest = next(iter(stills.values())).record.backtest
     labels = {name: one.label.removesuffix(LABEL).strip() for name, one in backtest.history.items()}
     return {
@@ -94,7 +98,8 @@ def gather(
         "windows": _windows(plan, batch, windows) if plan.windows else None,
         "paths": _paths(plan, batch, paths) if plan.paths else None,
         "labels": {name: label for name, label in labels.items() if label},
-        "notes": list(notes),
+        "warnings": list(warnings),
+        "notes": [note for note in notes if note not in warnings],
         "inputs": dict(backtest.history.inputs),
     }
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from instruments.errors import InputError
 from simulator.results.csv_files import text_cell
-from simulator.results.folders import LITTER, check_run_folder
+from simulator.results.folders import check_run_folder
 from zarsim.batch import Batch
+from zarsim.batch.folder import names_to_replace, read_summary
 from zarsim.stress.findings import Tally
 from zarsim.stress.plan import Plan
 
@@ -32,20 +33,9 @@ _FILES = frozenset({"stress.json", "report.html", *(f"{name}.csv" for name in CO
 
 def check_stress_folder(folder: Path) -> None:
     """Refuse a folder that holds anything but an earlier stress, since writing replaces it."""
-    if not folder.exists():
-        return
-    if not folder.is_dir():
-        raise InputError(f"{folder} is a file; name a new folder, or that of an earlier stress")
-    if folder.resolve() == Path.cwd().resolve():
-        raise InputError(f"{folder} is the current folder, which cannot be replaced; name another")
-    names = {path.name for path in folder.iterdir()} - LITTER
-    try:
-        cases = json.loads((folder / "stress.json").read_bytes())["cases"] if names else []
-        runs = {case["folder"] for case in cases}
-    except (OSError, ValueError, KeyError, TypeError):
-        raise InputError(
-            f"{folder} is not a saved stress, so it is left alone; name a new or empty folder"
-        ) from None
+    names = names_to_replace(folder, "stress")
+    cases = read_summary(folder, "stress").get("cases", []) if names else []
+    runs = {case["folder"] for case in cases}
     if others := sorted(names - _FILES - runs):
         raise InputError(
             f"{folder} holds {others[0]}, which is no part of a saved stress, so the folder is "

@@ -30,7 +30,7 @@ def in_full(rig: Rig, case: Case, reverse: bool, report: bool) -> Answer:
     still = stage.still()
     moved = {name for name, series in history.items() if series is not still.get(name)}
     if not moved & funded.series_used:
-        stage.note(f"{case.name} moves no series that this book depends on.")
+        stage.note(f"{case.name} moves no series that this book depends on.", warn=True)
     ladder = {**ample.ladder(), "need": ample.need, "headroom": ample.headroom, "nav": ample.nav}
     figures = {
         **_headline(funded, ample, stage),
@@ -43,6 +43,7 @@ def in_full(rig: Rig, case: Case, reverse: bool, report: bool) -> Answer:
             "date": ample.days.astype(str).tolist(),
             **{name: (cents / 100).tolist() for name, cents in ladder.items()},
         },
+        "warnings": [note for note, warn in stage.notes.items() if warn],
         "run_notes": list(ample.record.market.notes),
     }
     if reverse:

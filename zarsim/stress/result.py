@@ -1,13 +1,13 @@
 """A finished stress, read from its folder."""
 
-import json
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from instruments.errors import InputError, suggestion
 from reports.stress import stress_page
 from simulator import Result, open_run
+from zarsim.batch.folder import read_summary
 from zarsim.stress.findings import FORMAT
 from zarsim.stress.folder import COLUMNS, TEXTS
 
@@ -22,18 +22,7 @@ class StressResult:
 
     def __init__(self, folder: str | Path) -> None:
         self.folder = Path(folder)
-        path = self.folder / "stress.json"
-        if not path.is_file():
-            raise InputError(f"{folder} is not a saved stress: it has no stress.json")
-        try:
-            self.summary: dict[str, Any] = json.loads(path.read_bytes())
-            newer = self.summary["format"] > FORMAT
-        except (ValueError, KeyError, TypeError) as error:
-            raise InputError(f"{path} is damaged: {error}") from None
-        if newer:
-            raise InputError(
-                f"{folder} is of a newer format than this zarsim reads; upgrade zarsim"
-            )
+        self.summary = read_summary(self.folder, "stress", FORMAT)
 
     def __repr__(self) -> str:
         return f"StressResult({len(self.summary['cases'])} cases in {self.folder})"

@@ -95,7 +95,9 @@ class Rig:
                 credit *= _AMPLE
                 outcome = self.run(history, stage, credit)
         if outcome.hampered:
-            stage.note("The book was short of cash whatever it was lent, so its need is a floor.")
+            stage.note(
+                "The book spent all that it was lent, so its need is only a floor.", warn=True
+            )
         return outcome
 
     def _market(self, history: History, start: date, end: date) -> Replay:

@@ -2,9 +2,6 @@
 
 import hashlib
 import secrets
-import shutil
-import tempfile
-import weakref
 from collections.abc import Callable
 from pathlib import Path
 
@@ -14,6 +11,7 @@ from simulator import Backtest, Result
 from simulator.results.folders import replacing
 from simulator.results.record import Record
 from zarsim.batch import Batch, Parcel
+from zarsim.batch.folder import written_to
 from zarsim.scenario import Scenario
 from zarsim.stress.findings import Tally, gather, named_tasks
 from zarsim.stress.folder import check_stress_folder, write_stress
@@ -37,16 +35,7 @@ def run_stress(
     the result. `workers` is the number of processes, or None for all the cores.
     """
     workers = None if scheduler and workers == 1 else workers
-    if out is not None:
-        return stress_into(Path(out), book, stress, workers, scheduler, report)
-    scratch = tempfile.mkdtemp(prefix="zarsim-")
-    try:
-        result = stress_into(Path(scratch, "stress"), book, stress, workers, scheduler, report)
-    except BaseException:
-        shutil.rmtree(scratch, ignore_errors=True)
-        raise
-    weakref.finalize(result, shutil.rmtree, scratch, ignore_errors=True)
-    return result
+    return written_to(out, lambda to: stress_into(to, book, stress, workers, scheduler, report))
 
 
 def stress_into(
