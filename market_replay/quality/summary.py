@@ -77,7 +77,7 @@ def summary(
         [
             f"{name} {some(days, len(days) if everything else 5)}"
             for name, each in covered.items()
-            if (days := list(map(str, each.holiday_rows)))
+            if name != "CPI" and (days := list(map(str, each.holiday_rows)))
         ],
     )
     yield from section(

@@ -152,3 +152,11 @@ def test_a_unit_on_each_row_is_not_passed_over(read, refusal):
 )
 def test_a_row_of_dates_that_leaves_doubt(refusal, text, cause):
     assert cause in refusal(text)[0]
+
+
+def test_a_lone_cpi_is_not_said_to_be_left_out_for_falling_on_a_weekend(save, capsys):
+    with pytest.raises(SystemExit):
+        main(["data", save("date,CPI\n2024-06-30,112\n")])
+    printed = capsys.readouterr().out
+    assert "2024-06-01" in printed
+    assert "weekends" not in printed
