@@ -4,6 +4,9 @@
 from instruments.equity import future as future
 from instruments.equity import letter as letter
 from instruments.equity.actions import Dividend, RightsIssue, Split
+from instruments.equity.bee.deal import BeeDeal, DealDividend
+from instruments.equity.bee.scheme import BeeScheme
+from instruments.equity.bee.terms import Tranche
 from instruments.equity.contract import EquityForward
 from instruments.equity.index import KFactor, ShareIndex
 from instruments.equity.option import EquityOption, Warrant
@@ -12,6 +15,9 @@ from instruments.equity.share import Share
 from instruments.equity.underlying import ExpectedDividendYield, ForwardPrice
 
 __all__ = [
+    "BeeDeal",
+    "BeeScheme",
+    "DealDividend",
     "Dividend",
     "Equities",
     "EquityForward",
@@ -23,5 +29,6 @@ __all__ = [
     "Share",
     "ShareIndex",
     "Split",
+    "Tranche",
     "Warrant",
 ]

@@ -12,7 +12,7 @@ from instruments.curves import named_curve
 from instruments.equity.settings import Equities
 from instruments.errors import InputError
 from instruments.funding import Funding
-from instruments.instrument import Instrument, Venue
+from instruments.instrument import EVERY_DAY, Instrument, Venue
 from instruments.market import Market, Study
 from instruments.marks import Quotes, Source
 
@@ -77,12 +77,13 @@ def curve_name(market: Market) -> str | None:
     return next((rules.curve for rules in market.settings_of(Equities)), None)
 
 
-def interest(market: Market, years: Floats) -> Floats:
+def interest(market: Market, years: Floats, rows: slice = EVERY_DAY) -> Floats:
     """The log of what a rand grows to over (days, m) terms. The past runs at the short rate."""
     if name := curve_name(market):
         curve = named_curve(market, name).curve
+        curve = curve if rows is EVERY_DAY else curve.rows(rows)
         return curve.growth(years) + curve.forward(0.0) * np.minimum(years, 0)
-    return market.rate(market.setting(Funding).carry)[:, None] * years
+    return market.rate(market.setting(Funding).carry)[rows, None] * years
 
 
 def discount_to(market: Market, until: date) -> Quotes:

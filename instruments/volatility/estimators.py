@@ -78,3 +78,13 @@ def sample_variance(returns: Floats, window: int | None) -> Floats:
     sums, squares = (np.r_[0, np.cumsum(returns**power)] for power in (1, 2))
     spread = squares[ends] - squares[starts] - (sums[ends] - sums[starts]) ** 2 / count
     return np.asarray(np.maximum(spread, 0) / (count - 1) * BUSINESS_DAYS_IN_YEAR)
+
+
+def log_likelihood(returns: Floats, variance: Floats) -> float:
+    """Of the returns after the first 25, each as a normal draw with the variance of the day before.
+
+    Every method is scored on the same days, so the figures compare. NaN if a variance is zero.
+    """
+    daily = variance[STARTING_RETURNS - 1 : -1] / BUSINESS_DAYS_IN_YEAR
+    daily = np.where(daily > 0, daily, np.nan)
+    return float(-np.sum(np.log(2 * np.pi * daily) + returns[STARTING_RETURNS:] ** 2 / daily) / 2)

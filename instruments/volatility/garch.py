@@ -21,7 +21,6 @@ class Garch:
     """In daily variance."""
     alpha: float
     beta: float
-    log_likelihood: float
 
     @staticmethod
     def fit(returns: Floats) -> "Garch | None":
@@ -39,8 +38,7 @@ class Garch:
         if found.convergence_flag:
             return None
         omega, alpha, beta = map(float, found.params)
-        likelihood = float(found.loglikelihood) - len(returns) * math.log(scale)
-        return Garch(omega * scale**2, alpha, beta, likelihood)
+        return Garch(omega * scale**2, alpha, beta)
 
     @property
     def persistence(self) -> float:

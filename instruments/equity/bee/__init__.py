@@ -1,0 +1,1 @@
+"""BEE share schemes: shares bought with debt that their dividends pay down (West 12)."""
