@@ -52,6 +52,8 @@ class CorporateActions(ActionSource):
     def __post_init__(self) -> None:
         if self.amounts not in (None, "rand", "cents"):
             raise InputError(f'amounts is "{self.amounts}"; use "rand" or "cents"')
+        if self.amounts == "cents" and getattr(self.file, "cents", None) == "to-rand":
+            raise InputError('amounts is "cents", but its file is already read as rand')
 
     def by_share(self, market: Market) -> Mapping[str, Sequence[Action]]:
         return market.keep(("corporate actions", id(self)), lambda: self._for_shares(market))

@@ -33,6 +33,10 @@ class NilPaidLetter(Instrument):
     def parse(cls, code: str, market: Market) -> Instrument | None:
         return market.keep("nil-paid letters", lambda: _letters(market)).get(code)
 
+    @property
+    def underlying(self) -> str:
+        return self.share.code
+
     def settles(self, market: Market) -> Days:
         return self.share.settles(market)
 

@@ -33,7 +33,7 @@ def live(market: Market, terms: Terms, share: Share, rollups: list[Rollup], date
     reach = max(len(market.calendar.business_days(start, market.dates[0])) - 1, 0)
     past = market.earlier(reach) if reach else market
     marks, ratios, paid = past.marks(share), share.ratios_by_day(past), share.paid_by_day(past)
-    pay_days = {ex: one.pay for ex, one in share.paid(past)}
+    pay_days = {ex: max(one.pay, ex) for ex, one in share.paid(past)}
     life, vehicle, levels = Life(), Vehicle.new(terms), None
 
     for at in range(past.row(start), min(past.row(maturity) + 1, len(past.days))):

@@ -59,6 +59,10 @@ class BeeScheme(Terms, Instrument):
         if self.held_as not in self.parties:
             raise InputError(f'held_as is "{self.held_as}"; use one of {", ".join(self.parties)}')
 
+    @property
+    def underlying(self) -> str:
+        return self.share
+
     def settles(self, market: Market) -> Days:
         return jse_settlement(market)
 

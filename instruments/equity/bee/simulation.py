@@ -106,7 +106,7 @@ def _mean_values(vehicle: Vehicle, ahead: Prospect, walks: Floats) -> Floats:
 
 def _pay_out(state: Vehicle, ahead: Prospect, growth: Floats) -> tuple[Floats, Floats]:
     """Step to the last event. Gives the present value of what was paid, and the price."""
-    price = np.full(len(state.shares), ahead.spot)
+    price = np.full(len(state.shares), float(ahead.spot))
     values = np.zeros((len(state.debts) + 1, len(price)))
     rolled = np.exp(np.diff(np.log(ahead.rolled), axis=1, prepend=0))
     for event, discount in enumerate(np.exp(-ahead.interest).tolist()):
