@@ -108,11 +108,10 @@ class Share(Underlying):
         """A dividend is carry, and the fall in the price that goes with it is delta."""
         price = market.marks(self).price
         held = price * self.ratios_by_day(market)
-        for conversion in self.conversions(market):
-            if conversion.kind == RightsIssue.kind:  # the letters leave at the last close's value
-                row = market.row(conversion.day)
-                restated = conversion.prices[self.code]
-                held[row] = price[row] + restated * (conversion.ratio - 1)
+        for ex, issue in self.actions(market):
+            if isinstance(issue, RightsIssue) and (row := market.row(ex)) < len(price):
+                letter = market.marks(market.instrument(self.letter_code(issue)))
+                held[row] = price[row] + float(issue.ratio) * letter.price[row]
         return {"delta": held - day_before(price), "carry": self.paid_by_day(market)}
 
     # Dividends

@@ -34,7 +34,15 @@ def test_the_two_year_deal_of_west_12_4():
     paid = [DealDividend(1, simple_yield=0.06)]
     found = deal(vendor, spot=20, years=2, rate=0.09, dividend=paid).value()
     assert (round(found.forward_debt, 3), round(found.black_scholes, 3)) == (18.916, 4.643)
-    assert found.value == pytest.approx(4.744, abs=0.001)
+    # Given the first year's price, the second is Black-Scholes: so integrate over the first.
+    shocks, weights = np.polynomial.hermite_e.hermegauss(20)
+    prices = 20 * np.exp(0.045 + 0.3 * shocks)
+    debts = (17 * exp(0.09) - 0.06 * prices) * exp(0.09)
+    later = [
+        call(d, 0.94 * p * exp(0.09), 0.3, 1, 0.09) for p, d in zip(prices, debts, strict=True)
+    ]
+    assert found.value == pytest.approx(exp(-0.09) * np.average(later, weights=weights), abs=0.001)
+    assert found.value == pytest.approx(4.744, abs=0.005)  # published from a simulation
 
 
 def test_the_ten_year_deal_of_west_12_3(zarsim):
