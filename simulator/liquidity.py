@@ -1,5 +1,8 @@
 """How much the account can spend, and how much a deal would take of that."""
 
+import numpy as np
+
+from instruments.arrays import Floats
 from instruments.funding import Funding
 from simulator.account import Account
 from simulator.bank import Bank
@@ -64,6 +67,19 @@ class Liquidity:
         if self._lendable or after < 0 or line.position < 0:
             cents += self._collateral(row, line, line.position) - self._collateral(row, line, after)
         return cents
+
+    def is_hedge(self, row: int, line: Line, quantity: int) -> bool:
+        """Whether a deal lowers one measure of the account's risk, and raises none."""
+
+        def risk(line: Line, units: int) -> Floats:
+            measures = vars(self._account.market.risk(line.instrument)).values()
+            return units * np.array([0.0 if by_day is None else by_day[row] for by_day in measures])
+
+        change = risk(line, quantity)
+        held = (risk(h.line, h.quantity) for h in self._account.open if h.quantity)
+        before = sum(held, np.zeros(len(change)))
+        rise = (np.abs(before + change) - np.abs(before))[change != 0]
+        return bool(rise.size and np.all(rise < 0))
 
     def _collateral(self, row: int, line: Line, units: int) -> int:
         if units < 0 and line.needs_scrip:

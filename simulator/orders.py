@@ -114,8 +114,7 @@ class Orders:
             return 0
         _, price = self._dealing.price(row, line, quantity > 0, None, order.settle)
         need, costs = self._need(row, line, quantity, price)
-        # What lowers the margin reduces risk, and needs no free cash.
-        if need + costs > max(available, 0) and not (line.margined and need <= 0):
+        if need + costs > max(available, 0) and not self._reduces_risk(row, order, need, price):
             shortfall = f"the account is {rand_text(need + costs - available)} short"
             while quantity and need + costs > max(available, 0):
                 share = max(available, 0) / (need + costs)
@@ -128,6 +127,13 @@ class Orders:
             self._log(row, order, "order_cut", f"{shortfall}, so {abs(quantity):,} is dealt")
         self._trade(row, order, quantity)
         return need + costs
+
+    def _reduces_risk(self, row: int, order: Order, need: int, price: int) -> bool:
+        """Such an order needs no free cash. A purchase that must be paid for is never one."""
+        if order.line.margined and need <= 0:
+            return True
+        bought = not order.line.margined and worth(order.quantity, price) > 0
+        return not bought and self._liquidity.is_hedge(row, order.line, order.quantity)
 
     def _need(self, row: int, line: Line, quantity: int, price: int) -> tuple[int, int]:
         tariff, costs = self._dealing.tariff(line), 0

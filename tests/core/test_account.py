@@ -6,7 +6,7 @@ import pytest
 
 from strategies import Dv01Hedge, Hold, TargetWeights
 from tests.core.support import Script, buy, day, events, flows, held, market, play
-from zarsim import Bond, Execution, Funding, InputError, Transfer, backtest
+from zarsim import Bond, Execution, Funding, InputError, Margin, Transfer, backtest
 
 AUGUST = market("2005-08-22", "2005-09-09", R186=0.075)
 
@@ -215,3 +215,11 @@ def test_a_long_cpi_file_does_not_set_the_default_start():
     cpi = pd.DataFrame({"date": pd.date_range("2000-01-01", "2006-01-01", freq="MS"), "CPI": 100.0})
     summary = play([AUGUST, cpi], {}).summary
     assert (summary["start"], summary["end"]) == ("2005-08-22", "2005-09-09")
+
+
+@pytest.mark.parametrize(("contracts", "accepted"), [(-5, True), (5, False), (-50, False)])
+def test_a_hedge_needs_no_free_cash_but_a_bet_does(contracts, accepted):
+    data = market("2023-03-01", "2023-03-01", R186=0.09, R186_MAY23=0.091)
+    steps, book = {"2023-03-01": buy("R186-MAY23", contracts)}, Hold(positions={"R186": 10**6})
+    result = play(data, steps, book, capital=0, settings=[Margin(imr={"R186": 3_000})])
+    assert result.trades.quantity.tolist() == ([contracts] if accepted else [])
