@@ -73,7 +73,7 @@ class Liquidity:
 
         def risk(line: Line, units: int) -> Floats:
             measures = vars(self._account.market.risk(line.instrument)).values()
-            return units * np.array([0.0 if by_day is None else by_day[row] for by_day in measures])
+            return np.array([0.0 if by_day is None else units * by_day[row] for by_day in measures])
 
         change = risk(line, quantity)
         held = (risk(h.line, h.quantity) for h in self._account.open if h.quantity)

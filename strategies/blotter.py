@@ -1,6 +1,7 @@
 """Replays the trades and carries that a desk has done."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
@@ -14,8 +15,14 @@ class Blotter(Strategy):
     """Each row books on its own day, whatever the cash, because it happened."""
 
     file: Path | DataFile
+    of: tuple[str, ...] = ()
+    """The books that these trades hedge, if any, for the report to compare."""
+
+    def hedged_books(self, others: Sequence[str]) -> Sequence[str]:
+        return self.of
 
     def on_start(self, desk: Desk) -> None:
+        desk.positions(self.of)  # refuses a book that does not exist
         self._by_day: dict[date, list[BlotterRow]] = defaultdict(list)
         faults = []
         for row in read_blotter(self.file):

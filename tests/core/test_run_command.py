@@ -307,3 +307,12 @@ def test_a_trade_far_from_the_market_is_booked_and_flagged(write):
     assert result.trades.quote.tolist() == [0]
     assert result.events.kind.tolist() == ["off_market"]
     assert "0.000% against a mark of 7.500%" in result.summary["notes"][0]
+
+
+def test_a_blotter_can_be_judged_as_a_hedge(write):
+    fund = '\n[[strategy]]\nuse = "hold"\npositions = { R186 = -1_500_000 }\n'
+    write("scenario.toml", f'{SCENARIO}of = "hold"\n{fund}')
+    assert zarsim.run("scenario.toml").summary["strategies"][0]["hedges"] == ["hold"]
+    write("scenario.toml", f'{SCENARIO}of = "hodl"\n{fund}')
+    with pytest.raises(zarsim.InputError, match="no book named hodl"):
+        zarsim.run("scenario.toml")
