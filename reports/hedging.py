@@ -10,8 +10,6 @@ from instruments.arrays import Floats, years_between
 from reports.attribution import Attribution
 from simulator import Result
 
-__all__ = ["Effect", "Hedge", "hedges"]
-
 HOLDING = ("carry", "roll_down", "theta", "funding", "inflation")
 """The parts of profit that come from keeping a position while quotes stand still."""
 _NOT_MOVES = ("carry", "roll_down", "theta", "funding", "costs", "trading")

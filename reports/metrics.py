@@ -14,8 +14,6 @@ from simulator import Result
 from simulator.results.benchmark import call_account
 from simulator.results.returns import drawdowns, unit_values
 
-__all__ = ["Metrics", "measure", "metrics"]
-
 CONFIDENCE = 0.99
 WINDOW = 250
 """Business days behind each day's value at risk."""

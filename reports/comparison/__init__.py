@@ -1,5 +1,3 @@
 """Several runs side by side."""
 
-from reports.comparison.overview import comparison_page
-
-__all__ = ["comparison_page"]
+from reports.comparison.overview import comparison_page as comparison_page
