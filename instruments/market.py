@@ -116,7 +116,8 @@ class Market(ABC):
         if found is None:
             known = [name for kind in _kinds() for name in kind.known_codes(self)]
             hint = suggestion(code, [*self.defined, *known])
-            hint = hint or "; a bond that is not built in needs a [[bond]] table"
+            if code in self.names or not hint:
+                hint = "; give a bond a [[bond]] table, or list a share under [equities] shares"
             raise InputError(f"{code} is not a known instrument{hint}")
         return found
 
