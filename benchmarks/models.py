@@ -26,8 +26,9 @@ from instruments.arrays import years_between
 from instruments.bonds import Bond
 from instruments.conventions import Calendar
 from instruments.curves import Curve
-from instruments.models import AmericanOption, HullWhite, ThreeFactor
+from instruments.models import HullWhite, ThreeFactor
 from instruments.models.hull_white import TREE_STEPS
+from instruments.models.payoffs import AmericanOption
 
 DAY, EXPIRY, STRIKE = date(2024, 1, 15), date(2025, 1, 15), 0.1
 REVERSION, SIGMA = 0.05, 0.012

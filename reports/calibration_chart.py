@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from instruments.errors import InputError
-from instruments.models import Calibration
+from instruments.models.calibration import Calibration
 
 _FORMATS = ("png", "svg", "pdf")
 _UNITS = {"rate": "percent", "premium": "per R100", "deviations": "standard deviations"}

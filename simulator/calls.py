@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from instruments.conventions.rounding import to_cents
-from instruments.options import FutureOption
+from instruments.options.option import FutureOption
 from simulator.account import Account
 from simulator.bank import Bank
 from simulator.carries import Carries

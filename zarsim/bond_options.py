@@ -18,7 +18,8 @@ from instruments.settings import from_percent
 from zarsim.terminal import business_day, date_option, rate_argument
 
 if TYPE_CHECKING:  # a fixed-coupon bond should not wait for these to load
-    from instruments.inflation import CpiIndex, Linker
+    from instruments.inflation import Linker
+    from instruments.inflation.cpi import CpiIndex
 
 Code = Annotated[str, typer.Argument(metavar="CODE", help="The bond, such as R186 or I2038.")]
 Coupon = Annotated[
@@ -29,7 +30,7 @@ Nominal = Annotated[int, typer.Option(help="Rand of nominal, for the considerati
 CpiFile = Annotated[
     Path | None, typer.Option("--cpi", help="A file of CPI by month, for a linker.")
 ]
-CpiBase = Annotated[
+BaseYear = Annotated[
     int | None, typer.Option(help="The year whose December is 100, if the file does not show it.")
 ]
 BaseCpi = Annotated[
@@ -41,7 +42,7 @@ def fixed_bond(
     code: str, coupon: float | None, maturity: date | None, *for_linkers: float | None
 ) -> Bond:
     if any(option is not None for option in for_linkers):
-        raise InputError("--base-cpi and --cpi-base are for a linker, which also needs --cpi")
+        raise InputError("--base-cpi and --base-year are for a linker, which also needs --cpi")
     if coupon is None and maturity is None:
         if _kind(code) == "cpi":
             raise InputError(f"{code} is inflation-linked; give a file of CPI with --cpi")
@@ -62,7 +63,7 @@ def linked_bond(
 
 
 def read_cpi(path: Path, base: int | None) -> "CpiIndex":
-    from instruments.inflation import CpiIndex
+    from instruments.inflation.cpi import CpiIndex
     from market_replay.readers import DataFile, read_history
 
     try:

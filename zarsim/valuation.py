@@ -1,9 +1,6 @@
 """What the commands that value a contract on a day's curves share."""
 
 import math
-from collections.abc import Sequence
-from datetime import date
-from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
@@ -14,44 +11,22 @@ from instruments.curves import CurveSettings
 from instruments.errors import InputError
 from instruments.instrument import Instrument
 from instruments.marks import Source
-from instruments.rates import CurveValued
 from instruments.rates.dealing import NewDeal
 from instruments.rates.legs import FloatingLeg
+from instruments.rates.revaluation import CurveValued
 from instruments.risk import KEY_NAMES
-from market_replay import History
 from market_replay.replay import Replay
-from zarsim.terminal import business_day, date_option
+from zarsim.markets import caveats
 
-Data = Annotated[
-    list[Path] | None,
-    typer.Option("--data", help="A file of quotes and fixings (repeatable), or one scenario."),
-]
-Day = Annotated[date, date_option("--date", "The day of the valuation.")]
-Notional = Annotated[int, typer.Option("--nominal", help="In rand; negative for the other side.")]
+Nominal = Annotated[int, typer.Option("--nominal", help="In rand; negative for the other side.")]
 Discount = Annotated[
     str | None, typer.Option(help="The curve that discounts JIBAR contracts, such as zaronia.")
 ]
 
 
-def market_on(day: date, files: Sequence[Path] | None, discount: str | None = None) -> Replay:
-    """One day's market from files of quotes, or from a scenario with its curves and contracts."""
-    if files and any(file.suffix.lower() == ".toml" for file in files):
-        from zarsim.scenario import Scenario
-
-        if len(files) > 1 or discount:
-            raise InputError("a scenario brings its own data and curves, so give it alone")
-        run = Scenario(files[0]).backtest()
-        market = Replay(run.history, day, day, run.settings, run.instruments, run.stale_days)
-        if not market.dates:
-            raise InputError(f"--date {day} is {market.calendar.why_shut(day)}")
-        return market
-    history = History({})
-    if files:
-        from market_replay.readers import read_history
-
-        history = read_history(*files)
-    settings = [CurveSettings("swap", discount=discount)] if discount else []
-    return Replay(history, business_day("--date", day), day, settings)
+def discounting(curve: str | None) -> list[CurveSettings]:
+    """The settings that ``--discount`` stands for."""
+    return [CurveSettings("swap", discount=curve)] if curve else []
 
 
 def contract_of(market: Replay, code: str, kind: str, example: str) -> Instrument:
@@ -96,10 +71,7 @@ def valuation(market: Replay, contract: Instrument, quantity: int, quote: str) -
         "rand_per_point": rand(key_rates.sum()),
         "source": Source(marks.source[0]).name.lower(),
     }
-    if labels := sorted({series.label for series in market.history.values() if series.label}):
-        figures["data"] = ", ".join(labels)
-    if market.notes:
-        figures["notes"] = " ".join(market.notes)
+    figures |= caveats(market)
     figures["key_rates"] = [
         {"tenor": name, "rand_per_point": rand(risk)}
         for name, risk in zip(KEY_NAMES, key_rates, strict=True)

@@ -1,20 +1,18 @@
 """Zero curves, built from each day's quotes."""
 
-from instruments.curves.components import Components, principal_components
+from instruments.curves.components import principal_components
 from instruments.curves.curve import Curve
 from instruments.curves.fitting import Fit, fit_curve
 from instruments.curves.irr import irr
-from instruments.curves.named import NamedCurve, named_curve
+from instruments.curves.named import named_curve
 from instruments.curves.pillar import Pillar
 from instruments.curves.quotes import quote_pillars
 from instruments.curves.settings import CurveSettings
 
 __all__ = [
-    "Components",
     "Curve",
     "CurveSettings",
     "Fit",
-    "NamedCurve",
     "Pillar",
     "fit_curve",
     "irr",

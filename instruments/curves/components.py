@@ -5,8 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from instruments.arrays import BUSINESS_DAYS_IN_YEAR, Floats
+from instruments.arrays import BUSINESS_DAYS_IN_YEAR, Bools, Floats
+from instruments.curves.named import NamedCurve
 from instruments.errors import InputError
+from instruments.marks import Source
+
+_TENORS = np.array([0.25, 0.5, 0.75, 1, 2, 3, 5, 7, 10, 15, 20, 25, 30])
+_SLACK = 0.05  # years: a quote's dates may fall a few days short of its tenor
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,3 +55,14 @@ def principal_components(
         np.sqrt(variances[:factors] * per_year),
         variances[:factors] / variances.sum(),
     )
+
+
+def spanned(named: NamedCurve, years: Floats | None = None) -> tuple[Floats, Bools]:
+    """Terms, by default those that the quotes usually span, and the days that reach them all."""
+    built, reach = named.source != Source.MISSING, named.longest + _SLACK
+    if not built.any():
+        raise InputError(named.why(0))
+    if years is None:
+        shortest = np.median(np.nanmin(named.fit.maturities()[built], axis=1)) - _SLACK
+        years = _TENORS[(shortest <= _TENORS) & (np.median(reach[built]) >= _TENORS)]
+    return years, built & (reach >= years.max(initial=0))

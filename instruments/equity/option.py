@@ -14,7 +14,8 @@ from instruments.errors import InputError
 from instruments.instrument import EVERY_DAY, Rows, Venue
 from instruments.market import Market
 from instruments.marks import Quotes, Source
-from instruments.options import Greeks, black, black_greeks, implied_volatility
+from instruments.options import black, black_greeks, implied_volatility
+from instruments.options.formula import Greeks
 from instruments.risk import Risk
 from instruments.settings import Percent
 from instruments.volatility.returns import day_before

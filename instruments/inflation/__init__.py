@@ -1,16 +1,14 @@
 """CPI, inflation-linked bonds and derivatives, and the Jarrow-Yildirim model."""
 
-from instruments.inflation.cpi import CpiIndex
-from instruments.inflation.estimation import estimate, fit_volatilities
 from instruments.inflation.indexation import Indexation, annuity_value
 from instruments.inflation.liability import Annuity, IndexedLiability
-from instruments.inflation.linker import Linker, is_real_rate
+from instruments.inflation.linker import Linker
 from instruments.inflation.model import JarrowYildirim
 from instruments.inflation.option import InflationCap, InflationFloor, RealBondOption
 from instruments.inflation.outlook import Outlook
 from instruments.inflation.paths import simulate
 from instruments.inflation.published import Cpi
-from instruments.inflation.real_rates import RealCurve, real_curve
+from instruments.inflation.real_rates import RealCurve
 from instruments.inflation.studies import Breakeven, CpiDelta, YearOnYear
 from instruments.inflation.swap import InflationSwap
 
@@ -19,7 +17,6 @@ __all__ = [
     "Breakeven",
     "Cpi",
     "CpiDelta",
-    "CpiIndex",
     "Indexation",
     "IndexedLiability",
     "InflationCap",
@@ -32,9 +29,5 @@ __all__ = [
     "RealCurve",
     "YearOnYear",
     "annuity_value",
-    "estimate",
-    "fit_volatilities",
-    "is_real_rate",
-    "real_curve",
     "simulate",
 ]

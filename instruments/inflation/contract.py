@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from instruments.arrays import Days, Floats, Ints, as_days
-from instruments.curves import NamedCurve
+from instruments.curves.named import NamedCurve
 from instruments.curves.pillar import add_up
 from instruments.errors import InputError
 from instruments.inflation.model import JarrowYildirim

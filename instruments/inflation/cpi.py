@@ -100,7 +100,7 @@ class CpiIndex:
         lacks = f"CPI for {lost[0]}" if len(lost) else "one December in which CPI reads 100"
         return (
             f"{self.origin} has no {lacks}, so its base is not known; give the base year "
-            "(--cpi-base, or base under [cpi] in a scenario)"
+            "(--base-year, or base_year under [cpi] in a scenario)"
         )
 
     def rebased(self, year: int) -> "CpiIndex":

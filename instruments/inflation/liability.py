@@ -8,7 +8,7 @@ import numpy as np
 
 from instruments.arrays import Days, Floats, Ints, as_days, years_between
 from instruments.conventions import months_on
-from instruments.curves import NamedCurve
+from instruments.curves.named import NamedCurve
 from instruments.errors import InputError
 from instruments.inflation.contract import Indexed
 from instruments.inflation.indexation import FEWEST_PATHS, Indexation, Rule, Scenarios

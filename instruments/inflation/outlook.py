@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from instruments.arrays import DAYS_IN_YEAR, Days, Floats, Ints, as_days, years_between
-from instruments.curves import Curve, NamedCurve, named_curve
+from instruments.curves import Curve, named_curve
+from instruments.curves.named import NamedCurve
 from instruments.curves.selection import fixed_coupon
 from instruments.inflation.published import PublishedCpi, published_cpi
 from instruments.inflation.real_rates import RealCurve, real_curve
@@ -69,7 +70,8 @@ def nominal_curve(market: Market) -> NamedCurve:
         swaps = (name for name in market.names if re.fullmatch(r"(SWAP|OIS)\d+[MY]", name))
         quoted = any(np.isfinite(market.quotes(name, rate=True).values[0]) for name in swaps)
         bonds = any(fixed_coupon(market, name) for name in market.names if name.isalnum())
-        name = market.setting(RealCurve).nominal or ("bond" if bonds and not quoted else "swap")
+        name = market.setting(RealCurve).nominal_curve
+        name = name or ("bond" if bonds and not quoted else "swap")
         market.note(f"Breakevens and forward CPI are against the {name} curve.")
         return name
 

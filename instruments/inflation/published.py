@@ -30,7 +30,7 @@ class Cpi(Release):
 
     table: ClassVar[str] = "cpi"
 
-    base: int | None = None
+    base_year: int | None = None
     """The year whose December is 100; by default the December in which the data reads 100."""
     base_cpi: Mapping[str, float] = field(default_factory=dict, hash=False)
     """Bonds' base CPIs on the data's base, by code, where they are not built in."""
@@ -51,8 +51,10 @@ class Cpi(Release):
                 faults.append(f'releases: {month} is not a month; write it like "2020-04"')
             elif not 1 <= (as_months(day) - as_months(month)).astype(np.int64) <= 2:
                 faults.append(f"releases: {day} is not in the two months that follow {month}")
-        if self.base is not None and not 1900 <= self.base <= 2200:
-            faults.append(f"base is {self.base}; give the year whose December is 100, such as 2021")
+        if self.base_year is not None and not 1900 <= self.base_year <= 2200:
+            faults.append(
+                f"base_year is {self.base_year}; give the year whose December is 100, such as 2021"
+            )
         if self.projection is not None and not -0.5 < self.projection < 1:
             faults.append("projection must be a yearly rate of inflation, from -50% to 100%")
         if faults:
@@ -151,7 +153,9 @@ def published_cpi(market: Market) -> PublishedCpi:
                 "it grows at the projection under [cpi], by default the last year's inflation."
             )
         else:
-            index = CpiIndex.of(months, values, settings.base, lambda at: market.where(SERIES, at))
+            index = CpiIndex.of(
+                months, values, settings.base_year, lambda at: market.where(SERIES, at)
+            )
         return PublishedCpi(index, market.days, settings.latest(market.days), settings)
 
     return market.keep("published CPI", build)

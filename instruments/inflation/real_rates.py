@@ -34,7 +34,7 @@ class RealCurve(MarkModel):
     quotes: tuple[str, ...] = ()
     """Linkers, and swaps such as ``REALZC10Y``; by default all those in the data."""
     method: str = "raw"
-    nominal: str = ""
+    nominal_curve: str = ""
     """A curve's name; by default ``swap``, or ``bond`` if no swap is quoted on the first day."""
     extrapolate_years: float | None = None
     """How far beyond its longest quote it may be used; by default, as far again."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from instruments.arrays import Days, Floats, Ints
 from instruments.conventions import months_on
-from instruments.curves import NamedCurve
+from instruments.curves.named import NamedCurve
 from instruments.curves.schedules import Periods, swap_periods
 from instruments.errors import InputError
 from instruments.inflation.contract import Indexed, present_value

@@ -22,12 +22,12 @@ class Richness(Study):
     """Two columns: the spread less its trailing mean, and that in trailing deviations.
 
     Both are positive when the bond is cheap. They are NaN on a day with no fresh quote, and while
-    less than half of the lookback is known.
+    less than half of the window is known.
     """
 
     code: str
     model: str
-    lookback: int
+    window: int
 
     def over(self, market: Market) -> Floats:
         settings, bond = (
@@ -40,23 +40,23 @@ class Richness(Study):
             raise InputError(
                 f"{self.code} must be a fixed-coupon bond that the filter does not watch"
             )
-        past = market.earlier(self.lookback)
+        past = market.earlier(self.window)
         quotes, fair = past.quotes(self.code, rate=True), fair_yields(settings, past, bond)
         if self.code not in market.names:
-            raise InputError(quotes.why(self.lookback))
+            raise InputError(quotes.why(self.window))
         spreads = np.where(quotes.source == Source.QUOTED, quotes.values - fair.linked, np.nan)
         # Spreads on the two sides of a break in the filter are not measured from the same place.
         breaks = np.cumsum(np.isnan(fair.linked))
-        today, windows = spreads[self.lookback :], sliding_window_view(spreads[:-1], self.lookback)
-        known = sliding_window_view(breaks[:-1], self.lookback) == breaks[self.lookback :, None]
+        today, windows = spreads[self.window :], sliding_window_view(spreads[:-1], self.window)
+        known = sliding_window_view(breaks[:-1], self.window) == breaks[self.window :, None]
         known = known & ~np.isnan(windows)
-        count = np.where(known.sum(axis=1) >= self.lookback / 2, known.sum(axis=1), np.nan)
+        count = np.where(known.sum(axis=1) >= self.window / 2, known.sum(axis=1), np.nan)
         mean = np.where(known, windows, 0.0).sum(axis=1) / count
         variance = np.where(known, (windows - mean[:, None]) ** 2, 0.0).sum(axis=1) / (count - 1)
         for note in past.notes:
             market.note(note)
-        for row in np.flatnonzero(np.isnan(fair.linked[self.lookback :]))[:1].tolist():
-            cause = fair.why(row + self.lookback)
+        for row in np.flatnonzero(np.isnan(fair.linked[self.window :]))[:1].tolist():
+            cause = fair.why(row + self.window)
             market.note(f"{self.code} has no score for a time from {market.dates[row]}: {cause}.")
         return np.column_stack(
             [today - mean, (today - mean) / np.maximum(np.sqrt(variance), _LEAST_DEVIATION)]

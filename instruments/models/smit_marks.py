@@ -11,7 +11,7 @@ from instruments.models.settings import ModelSettings
 from instruments.models.smit import smit
 from instruments.options.listing import contract_size
 from instruments.options.option import FutureOption
-from instruments.rates import BondFuture
+from instruments.rates.bond_future import BondFuture
 
 
 def mark_by_smit(

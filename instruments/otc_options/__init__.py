@@ -1,8 +1,9 @@
 """Options dealt over the counter: on bonds, and caps, floors and swaptions."""
 
-from instruments.otc_options.bond_option import BondOption
-from instruments.otc_options.bond_snapshot import BondOptionTerms, from_benchmark
+# They are reached by their codes; importing them makes those known.
+from instruments.otc_options import bond_option as bond_option
+from instruments.otc_options import rate_options as rate_options
+from instruments.otc_options.bond_snapshot import BondOptionTerms
 from instruments.otc_options.contract import ModelRisk
-from instruments.otc_options.rate_options import Cap, Swaption
 
-__all__ = ["BondOption", "BondOptionTerms", "Cap", "ModelRisk", "Swaption", "from_benchmark"]
+__all__ = ["BondOptionTerms", "ModelRisk"]

@@ -14,8 +14,10 @@ from instruments.conventions import Calendar, Compounding
 from instruments.curves import Curve
 from instruments.curves.pillar import solve_exponent
 from instruments.errors import InputError
-from instruments.models import AmericanOption, FlowOption, Model, OptionQuote
+from instruments.models import FlowOption, OptionQuote
 from instruments.models.hull_white import TREE_STEPS
+from instruments.models.model import Model
+from instruments.models.payoffs import AmericanOption
 from instruments.models.tree import roll_back
 from instruments.options import black
 from instruments.otc_options.snapshot import Snapshot

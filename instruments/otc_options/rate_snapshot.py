@@ -11,8 +11,9 @@ import numpy as np
 from instruments.arrays import Floats
 from instruments.curves import Curve
 from instruments.errors import InputError
-from instruments.models import FlowOption, Model, OptionQuote
+from instruments.models import FlowOption, OptionQuote
 from instruments.models.gaussian import positive_part
+from instruments.models.model import Model
 from instruments.options import black
 from instruments.otc_options.snapshot import Snapshot
 

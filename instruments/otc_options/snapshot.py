@@ -5,7 +5,8 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from instruments.arrays import Floats
-from instruments.models import Model, OptionQuote
+from instruments.models import OptionQuote
+from instruments.models.model import Model
 
 _LEAST_VOLATILITY = 1e-7
 

@@ -11,7 +11,8 @@ from instruments.arrays import Bools, Floats, Ints, as_days
 from instruments.errors import InputError
 from instruments.market import Market
 from instruments.marks import Quotes, Source
-from instruments.models import Model, ModelSettings, OptionQuote
+from instruments.models import ModelSettings, OptionQuote
+from instruments.models.model import Model
 from instruments.models.recalibration import Recalibration, periods
 from instruments.models.settings import FORMULAS
 from instruments.options import overlays

@@ -6,7 +6,8 @@ from datetime import date
 import numpy as np
 
 from instruments.arrays import Days, Floats, Ints, as_days, years_between
-from instruments.curves import Curve, NamedCurve, named_curve
+from instruments.curves import Curve, named_curve
+from instruments.curves.named import NamedCurve
 from instruments.curves.schedules import Periods
 from instruments.market import Market
 from instruments.rates.fixings import JIBAR, ZARONIA, Compounded, fixings, no_fixing, one_date

@@ -7,7 +7,7 @@ import numpy as np
 
 from instruments.arrays import Days, Floats, Ints, as_days
 from instruments.conventions import Calendar, months_on
-from instruments.curves import NamedCurve
+from instruments.curves.named import NamedCurve
 from instruments.curves.pillar import add_up
 from instruments.curves.schedules import Periods
 from instruments.errors import InputError

@@ -10,9 +10,9 @@ import numpy as np
 
 from instruments.arrays import Days, Floats, Ints, as_days, years_between
 from instruments.conventions import Calendar
-from instruments.curves import CurveSettings, NamedCurve, named_curve
+from instruments.curves import CurveSettings, named_curve
 from instruments.curves.codes import Tenor, tenor_of
-from instruments.curves.named import build
+from instruments.curves.named import NamedCurve, build
 from instruments.errors import InputError
 from instruments.instrument import EVERY_DAY, Instrument, Rows
 from instruments.market import Market

@@ -8,7 +8,8 @@ from typing import ClassVar
 import numpy as np
 
 from instruments.arrays import BASIS_POINT, Days, Floats, Ints, as_days, years_between
-from instruments.curves import Curve, NamedCurve, named_curve
+from instruments.curves import Curve, named_curve
+from instruments.curves.named import NamedCurve
 from instruments.instrument import Instrument, Venue
 from instruments.market import Market
 from instruments.marks import Marks, Quotes, Source

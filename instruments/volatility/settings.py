@@ -6,7 +6,8 @@ from typing import ClassVar
 from instruments.arrays import Floats, years_between
 from instruments.future import Future
 from instruments.market import Market
-from instruments.options import Volatility, VolatilityModel
+from instruments.options import Volatility
+from instruments.options.settings import VolatilityModel
 from instruments.volatility.estimators import Estimator
 from instruments.volatility.studies import HistoricVolatility
 

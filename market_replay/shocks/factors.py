@@ -16,9 +16,9 @@ from instruments.errors import InputError
 from instruments.funding import Funding
 from instruments.future import Future
 from instruments.index_futures.future import INDEX, IndexFuture
-from instruments.inflation import is_real_rate
+from instruments.inflation.linker import is_real_rate
 from instruments.instrument import Instrument
-from instruments.options import FutureOption
+from instruments.options.option import FutureOption
 from instruments.otc_options.contract import OtcOption
 from instruments.rates.jibar_future import JibarFuture
 from market_replay.replay import Replay

@@ -9,9 +9,10 @@ from instruments.arrays import BUSINESS_DAYS_IN_YEAR, Floats
 from instruments.curves import Curve, named_curve
 from instruments.curves.selection import fixed_coupon
 from instruments.errors import InputError
-from instruments.models import Model, ModelSettings
+from instruments.models import ModelSettings
 from instruments.models.calibration import STANDARD_TENORS
 from instruments.models.catalogue import MODELS
+from instruments.models.model import Model
 from instruments.models.recalibration import Recalibration
 from instruments.models.settings import model_settings
 from market_replay.history import History

@@ -14,8 +14,8 @@ from instruments.errors import InputError, suggestion
 from instruments.funding import Funding
 from instruments.index_futures.future import INDEX
 from instruments.instrument import Instrument
-from instruments.options import FutureOption
 from instruments.options.listing import base_family
+from instruments.options.option import FutureOption
 from instruments.otc_options.contract import OtcOption
 from instruments.settings import Percent
 from market_replay.history import History, Series

@@ -10,7 +10,7 @@ from instruments.arrays import Bools, Floats, Ints, as_days
 from instruments.codes import split_future
 from instruments.errors import InputError
 from instruments.index_futures.future import INDEX
-from instruments.inflation import is_real_rate
+from instruments.inflation.linker import is_real_rate
 from market_replay.history import History
 from market_replay.replay import Replay
 from market_replay.shocks.factors import Factor

@@ -14,8 +14,9 @@ from instruments.arrays import Floats
 from instruments.errors import InputError
 from instruments.market import Market
 from instruments.marks import Source
-from instruments.options import FutureOption, overlays
+from instruments.options import overlays
 from instruments.options.listing import base_family
+from instruments.options.option import FutureOption
 from instruments.options.volatility import check_contract_name, note_assumptions
 from simulator.holdings import Line
 from simulator.margin.imr import Requirements

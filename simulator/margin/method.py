@@ -11,8 +11,9 @@ from instruments.errors import InputError
 from instruments.future import Future
 from instruments.instrument import Instrument
 from instruments.market import Market
-from instruments.options import FutureOption, black
+from instruments.options import black
 from instruments.options.listing import contract_size
+from instruments.options.option import FutureOption
 from simulator.margin.settings import Margin
 
 PAGE = 256

@@ -11,7 +11,7 @@ from instruments.arrays import BASIS_POINT, Floats, Ints, years_between
 from instruments.future import Future
 from instruments.instrument import Instrument
 from instruments.market import Market
-from instruments.options import FutureOption
+from instruments.options.option import FutureOption
 from simulator.execution import Execution
 from simulator.margin.curve_shifts import neighbouring_moves, worst_curve_loss
 from simulator.margin.method import Method, Positions, future_of, option_gains, page_of

@@ -10,8 +10,8 @@ from instruments.arrays import Floats
 from instruments.future import Future
 from instruments.instrument import Instrument
 from instruments.market import Market
-from instruments.options import FutureOption
 from instruments.options.listing import base_contract, base_family, contract_size
+from instruments.options.option import FutureOption
 from simulator.margin.imr import Requirements, figure
 from simulator.margin.jspan import Leg, offset, worst_loss
 from simulator.margin.method import Method, Positions, future_of, option_gains, page_of

@@ -5,8 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from instruments.errors import InputError
-from instruments.options import FutureOption
-from instruments.options.option import OptionDelta
+from instruments.options.option import FutureOption, OptionDelta
 from simulator import Desk, Strategy
 from strategies.steps import at_least, nearest_lots
 

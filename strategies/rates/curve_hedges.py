@@ -8,7 +8,8 @@ from instruments.arrays import BASIS_POINT, Floats
 from instruments.bonds import Bond
 from instruments.curves import principal_components
 from instruments.errors import InputError
-from instruments.rates import BondFuture, CurveValued
+from instruments.rates.bond_future import BondFuture
+from instruments.rates.revaluation import CurveValued
 from instruments.risk import KEY_TENORS
 from simulator import Desk
 from strategies.rates.legs import left_to_hedge, legs_of, roll_all

@@ -4,8 +4,7 @@ from datetime import date
 
 from instruments.arrays import BASIS_POINT
 from instruments.errors import InputError
-from instruments.rates import BondFuture
-from instruments.rates.bond_future import NOMINAL
+from instruments.rates.bond_future import NOMINAL, BondFuture
 from instruments.settings import Percent
 from simulator import Desk, Strategy
 from strategies.rates.studies import CarryRate, ImpliedCarry

@@ -9,7 +9,8 @@ from instruments.arrays import Floats, as_days
 from instruments.curves import named_curve
 from instruments.funding import Funding
 from instruments.market import Market, Study
-from instruments.rates import BondFuture, BondIndex
+from instruments.rates import BondIndex
+from instruments.rates.bond_future import BondFuture
 from instruments.risk import KEY_TENORS
 
 

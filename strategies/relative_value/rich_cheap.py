@@ -24,7 +24,7 @@ class RichCheap(Strategy):
     """The name of a ``[[model]]`` with liquid bonds."""
     rand_per_point: float = 5_000.0
     """The size of each position."""
-    lookback: int = 60
+    window: int = 60
     """Business days over which the mean and deviation are taken."""
     enter: float = 2.0
     """The score, either way, at which a position is opened."""
@@ -34,14 +34,14 @@ class RichCheap(Strategy):
 
     def __post_init__(self) -> None:
         at_least(1, rand_per_point=self.rand_per_point, lot=self.lot)
-        at_least(10, lookback=self.lookback)
+        at_least(10, window=self.window)
         if not self.enter > max(self.leave, 0):
             raise InputError(f"enter is {self.enter:g}; it must be above zero, and above leave")
         if not self.bonds:
             raise InputError("bonds is empty; list the bonds to trade")
 
     def on_start(self, desk: Desk) -> None:
-        self._studies = {code: Richness(code, self.model, self.lookback) for code in self.bonds}
+        self._studies = {code: Richness(code, self.model, self.window) for code in self.bonds}
         tables = desk.market.settings_of(ModelSettings)
         self._liquid = [
             code for table in tables if table.name == self.model for code in table.liquid

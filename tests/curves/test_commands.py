@@ -58,7 +58,7 @@ def test_the_table_shows_chosen_quotes_and_that_they_are_stale(zarsim, quotes):
 
 def test_a_modelled_curve_says_so(zarsim, quotes):
     file = quotes("money", "swaps")
-    answer = zarsim("curve", file, "--date", "2008-06-17", "--name", "zaronia", "--json")
+    answer = zarsim("curve", file, "--date", "2008-06-17", "--curve", "zaronia", "--json")
     assert answer["source"] == "modelled"
     assert "JIBAR quotes less 0.1619%" in answer["notes"]
 
@@ -79,7 +79,7 @@ def test_best_decency_shows_its_misses_and_plots(zarsim, quotes, tmp_path):
         (["--date", "2008-07-16"], "line 2: SWAP25Y ends on 2008-06-17"),
         (["--method", "monotone"], "did you mean monotone_convex"),
         (["--quotes", "SWAP11Y"], "the data has no series SWAP11Y"),
-        (["--name", "bond"], "the data needs government bond yields"),
+        (["--curve", "bond"], "the data needs government bond yields"),
         (["--tolerance", "0.02"], "--tolerance needs --method best_decency"),
         (["--plot", "curve.doc"], "must end in .png"),
     ],

@@ -27,12 +27,12 @@ def test_flat_curves_give_their_difference_as_the_breakeven(answer, files):
 
 
 def test_a_swap_is_quoted_from_files(answer, files):
-    swap = answer("price inflation ZCIS10Y --date 2023-06-20", *files)
-    assert swap["fair_rate"] == pytest.approx(200 * (1.0225**2 / 1.02 - 1), abs=1e-3)
+    swap = answer("price inflation ZCIS10Y --date 2023-06-20", *(f"--data={f}" for f in files))
+    assert swap["par_rate"] == pytest.approx(200 * (1.0225**2 / 1.02 - 1), abs=1e-3)
 
 
 def test_a_scenarios_annuity_comes_with_its_standard_error(answer):
-    annuity = answer("price inflation ANNUITY --date 2022-06-01", SCENARIO)
+    annuity = answer("price inflation ANNUITY --date 2022-06-01 --data", SCENARIO)
     assert 0 < annuity["standard_error"] < annuity["value"] / 1000
     assert 0 < annuity["cpi_delta"] < annuity["value"]
     assert annuity["data"] == "synthetic"
@@ -55,8 +55,8 @@ def test_calibration_finds_the_parameters_that_made_the_example(answer):
     ("line", "message"),
     [
         ("breakeven --date 2023-06-16", "Youth Day"),
-        ("breakeven --date 2023-06-20 --years 0", "above 0"),
-        ("breakeven --date 2023-06-20 --years 40", "extrapolate_years"),
+        ("breakeven --date 2023-06-20 --tenors 0", "above 0"),
+        ("breakeven --date 2023-06-20 --tenors 40", "extrapolate_years"),
         ("price inflation YOYIS5Y --date 2023-06-20", "[jarrow_yildirim]"),
         ("price inflation R186 --date 2023-06-20", "not an inflation swap"),
         ("price inflation ZCIS5Y-2021-06-21@5 --date 2023-06-20", "no CPI for 2021-02"),
@@ -65,4 +65,4 @@ def test_calibration_finds_the_parameters_that_made_the_example(answer):
     ],
 )
 def test_bad_input_names_its_cause(refusal, files, line, message):
-    assert message in refusal(line, *files)
+    assert message in refusal(line, *(f"--data={f}" if "price" in line else f for f in files))

@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from instruments import InputError
-from instruments.inflation import Cpi, CpiIndex, Linker
+from instruments.inflation import Cpi, Linker
+from instruments.inflation.cpi import CpiIndex
 from market_replay import Series
 from market_replay.readers import read_history
 from simulator import Strategy
@@ -104,7 +105,7 @@ def test_a_missing_month_is_named_only_if_it_is_needed(make_market):
 def test_a_run_on_a_new_base_has_the_same_value_every_day(make_market):
     history = make_market(noise=3e-4, I2038=0.04)
     restated = Series(history["CPI"].days, history["CPI"].values / 1.161)
-    rebased = held(history.updated({"CPI": restated}), settings=[Cpi(base=2024)])
+    rebased = held(history.updated({"CPI": restated}), settings=[Cpi(base_year=2024)])
     assert rebased.daily["nav"].equals(held(history).daily["nav"])
     with pytest.raises(InputError, match="its base is not known"):
         held(history.updated({"CPI": restated}))

@@ -8,14 +8,9 @@ import pytest
 from instruments import Calendar, InputError
 from instruments.arrays import years_between
 from instruments.curves import Curve
-from instruments.inflation import (
-    Cpi,
-    CpiIndex,
-    JarrowYildirim,
-    estimate,
-    fit_volatilities,
-    simulate,
-)
+from instruments.inflation import Cpi, JarrowYildirim, simulate
+from instruments.inflation.cpi import CpiIndex
+from instruments.inflation.estimation import estimate, fit_volatilities
 
 TRUE = JarrowYildirim(0.015, 0.12, 0.008, 0.05, 0.018, 0.5, 0.3, -0.4)
 TENORS = np.array([1 / 12, 1, 2, 3, 5, 7, 10, 15, 20])

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from instruments import Funding, InputError
-from instruments.inflation import Cpi, Linker, RealCurve, real_curve
+from instruments.inflation import Cpi, Linker, RealCurve
+from instruments.inflation.real_rates import real_curve
 from market_replay import Series
 from market_replay.replay import Replay
 from simulator import Strategy

@@ -3,7 +3,8 @@
 import pytest
 from python_calamine import CalamineWorkbook
 
-from instruments.inflation import CpiIndex, Linker
+from instruments.inflation import Linker
+from instruments.inflation.cpi import CpiIndex
 from market_replay.readers import read_history
 
 R189 = "price bond R189 --yield 2.7 --settle 2005-10-10"
@@ -20,16 +21,16 @@ def test_the_exchanges_worked_example(answer, cpi_file):
 
 def test_the_base_is_the_december_that_reads_100_unless_stated(answer, refusal, cpi_file):
     assert answer(f"{I2038} --cpi", cpi_file("2021-12,100", *AUTUMN_2023))["all_in"] == 128.01082
-    assert answer(f"{I2038} --cpi-base 2021 --cpi", cpi_file(*AUTUMN_2023))["all_in"] == 128.01082
-    assert "--cpi-base" in refusal(f"{I2038} --cpi", cpi_file(*AUTUMN_2023))
+    assert answer(f"{I2038} --base-year 2021 --cpi", cpi_file(*AUTUMN_2023))["all_in"] == 128.01082
+    assert "--base-year" in refusal(f"{I2038} --cpi", cpi_file(*AUTUMN_2023))
 
 
 @pytest.mark.parametrize(
     ("line", "rows", "message"),
     [
-        (f"{I2038} --cpi-base 2024", AUTUMN_2023, "line 3: the base is given as December 2024"),
-        (f"{I2038} --cpi-base 2021", ("2023-02,92.9", "2023-03,93.9"), "too far from that"),
-        (f"{I2038} --cpi-base 2021 --base-cpi 53.835", AUTUMN_2023, "it is 62.5025"),
+        (f"{I2038} --base-year 2024", AUTUMN_2023, "line 3: the base is given as December 2024"),
+        (f"{I2038} --base-year 2021", ("2023-02,92.9", "2023-03,93.9"), "too far from that"),
+        (f"{I2038} --base-year 2021 --base-cpi 53.835", AUTUMN_2023, "it is 62.5025"),
         (
             "price bond I2025 --yield 3 --trade 2023-06-20 --base-cpi 62.5",
             ("2023-02,92.9", "2023-03,93.9", "2024-12,100"),
@@ -49,13 +50,13 @@ def test_the_cpi_file_need_not_name_its_one_series(answer, tmp_path):
 
 
 def test_a_price_gives_its_real_yield(answer, cpi_file):
-    line = "price bond I2038 --price 128.01082 --trade 2023-06-20 --cpi-base 2021 --cpi"
+    line = "price bond I2038 --price 128.01082 --trade 2023-06-20 --base-year 2021 --cpi"
     assert answer(line, cpi_file(*AUTUMN_2023))["yield"] == 4.885
 
 
 def test_a_carry_earns_its_nominal_rate_whatever_cpi_does(answer, cpi_file):
     line = "price carry I2038 --yield 4.885 --rate 8.25 --settle 2023-06-23 --until 2023-06-30"
-    legs = answer(f"{line} --cpi-base 2021 --cpi", cpi_file(*AUTUMN_2023))
+    legs = answer(f"{line} --base-year 2021 --cpi", cpi_file(*AUTUMN_2023))
     assert legs["first_price"] == 128.01082
     assert legs["second_price"] == pytest.approx(128.01082 * (1 + 0.0825 * 7 / 365), abs=1e-4)
     # The week's indexation, 0.24%, is more than its interest, 0.16%, so the real price must fall.
@@ -64,7 +65,7 @@ def test_a_carry_earns_its_nominal_rate_whatever_cpi_does(answer, cpi_file):
 
 def test_a_carry_gives_up_the_indexed_coupon(answer, cpi_file):
     line = "price carry I2050 --yield 4.88 --rate 0 --settle 2023-06-19 --until 2023-06-30"
-    legs = answer(f"{line} --cpi-base 2021 --cpi", cpi_file(*AUTUMN_2023))
+    legs = answer(f"{line} --base-year 2021 --cpi", cpi_file(*AUTUMN_2023))
     coupon = 1.25 * (107.9 + 1.1 * 29 / 30) / 62.5600058085512
     assert legs["first_price"] - legs["forward"] == pytest.approx(coupon, abs=1e-9)
 
@@ -76,7 +77,7 @@ def test_a_carry_gives_up_the_indexed_coupon(answer, cpi_file):
         (I2038, ["2021-12,100", "2023-02,107.9", "2023-03,93.9"], "line 4: CPI goes from 107.9"),
         (I2038, ["2021-12,100", "2025-01,100.4"], "change of base"),
         (I2038, ["2016-12,100", "2023-02,134", "2023-03,135.4"], "December 2021 or 2024 = 100"),
-        (f"{I2038} --cpi-base 2024", ["2021-12,100", *AUTUMN_2023], "reads 100 in December 2021"),
+        (f"{I2038} --base-year 2024", ["2021-12,100", *AUTUMN_2023], "reads 100 in December 2021"),
         (R189, WINTER_2005, "--base-cpi"),
         (f"{R189} --base-cpi 95.68", ["2005-06,40.7", "2005-07,41.1"], "on another base"),
         ("price bond R186 --yield 9 --trade 2023-06-20", AUTUMN_2023, "not inflation-linked"),

@@ -10,8 +10,10 @@ from instruments.conventions import Calendar
 from zarsim.cli import main
 
 MARKET = str(Path(__file__).parents[2] / "examples/hedging-by-model/market.csv")
-WEST = "price bond-option R186-2010-11-04-C8.5 --date 2007-05-30 --yield 8.07 --carry 9"
-AMERICAN = "price bond-option R2030-2024-11-15-C10.5-AM --date 2024-01-15 --yield 10.4 --carry 8"
+WEST = "price bond-option R186-2010-11-04-C8.5 --date 2007-05-30 --yield 8.07 --carry-rate 9"
+AMERICAN = (
+    "price bond-option R2030-2024-11-15-C10.5-AM --date 2024-01-15 --yield 10.4 --carry-rate 8"
+)
 
 
 @pytest.fixture
@@ -49,7 +51,7 @@ def test_one_rate_with_no_curve_asks_for_its_name(zarsim):
 
 @pytest.mark.parametrize("model", ["vasicek", "cir"])
 def test_a_short_rate_fit_that_leaves_long_yields_still_prices_nothing(zarsim, model):
-    line = "price bond-option R2030-2024-11-15-C10.5 --date 2024-01-15 --yield 10.4 --carry 8"
+    line = "price bond-option R2030-2024-11-15-C10.5 --date 2024-01-15 --yield 10.4 --carry-rate 8"
     line += " --data bonds.csv"
     # The whole curve moves as one, and its level happens to come back within the year.
     days = Calendar().add_business_days(np.datetime64("2024-01-15"), np.arange(-250, 1))
@@ -62,18 +64,20 @@ def test_a_short_rate_fit_that_leaves_long_yields_still_prices_nothing(zarsim, m
 
 
 def test_wests_tables_from_the_command_line(zarsim):
-    all_in = zarsim(f"{WEST} --discount 9.25 --vol 8")
-    clean = zarsim(f"{WEST} --discount 9.25 --clean-vol {all_in['clean_vol']}")
-    by_yield = zarsim(f"{WEST} --discount 9.25 --yield-vol {all_in['yield_vol']}")
+    all_in = zarsim(f"{WEST} --discount-rate 9.25 --vol 8")
+    clean = zarsim(f"{WEST} --discount-rate 9.25 --clean-vol {all_in['clean_vol']}")
+    by_yield = zarsim(f"{WEST} --discount-rate 9.25 --yield-vol {all_in['yield_vol']}")
 
     assert (round(all_in["price"], 4), round(clean["price"], 4)) == (6.7794, 6.7764)
     assert all_in["discount_factor"] == pytest.approx(0.726830743, abs=1e-9)
     assert by_yield["price"] == pytest.approx(all_in["price"])
-    assert zarsim(f"{WEST} --discount 9.25 --price 6.7794")["vol"] == pytest.approx(8, abs=1e-3)
+    assert zarsim(f"{WEST} --discount-rate 9.25 --price 6.7794")["vol"] == pytest.approx(
+        8, abs=1e-3
+    )
 
 
 def test_an_american_option_by_given_and_by_fitted_parameters(zarsim):
-    fit = zarsim("calibrate hull-white MARKET --start 2023-01-13 --date 2024-01-15")
+    fit = zarsim("calibrate hull-white MARKET --start 2023-01-13 --end 2024-01-15")
     given = zarsim(
         f"{AMERICAN} --model hull-white --fix sigma={fit['sigma']} "
         f"--fix reversion={fit['reversion']}"
@@ -105,8 +109,8 @@ def test_a_model_fitted_to_a_swaption_reprices_it(zarsim):
 
 def test_smits_price_is_blacks_at_the_volatility_that_it_reports(zarsim):
     terms = "R186-NOV23-C9.15 --date 2023-06-20 --future 9.4"
-    smit = zarsim(f"price smit {terms} --vol 15")
-    black = zarsim(f"price option {terms} --vol {smit['black_vol']}")
+    smit = zarsim(f"price smit {terms} --yield-vol 15")
+    black = zarsim(f"price option {terms} --vol {smit['vol']}")
 
     assert smit["contract_value"] == black["contract_value"]
 
@@ -144,7 +148,7 @@ def test_three_factors_explain_a_market_that_has_three(zarsim, model):
 def test_the_filtered_model_fits_b_to_a_benchmark_and_checks_its_riccati_equation(zarsim):
     fit = zarsim(
         "calibrate filtered MARKET --liquid R186,R2030,R2048 "
-        "--option R2030-2024-12-17-C8.25=7 --carry 6.5"
+        "--option R2030-2024-12-17-C8.25=7 --carry-rate 6.5"
     )
 
     assert fit["error"] < 1e-6 < fit["b"]
@@ -161,7 +165,7 @@ def test_the_filtered_model_fits_b_to_a_benchmark_and_checks_its_riccati_equatio
         (f"{WEST} --model ho-lee --fix sigma=-1", "sigma is -1%, outside"),
         (f"{WEST} --model ho-lee --fix sigma", "write it like"),
         (
-            "price bond-option R186-NOV23-C9 --date 2023-06-20 --yield 9 --carry 8 --vol 5",
+            "price bond-option R186-NOV23-C9 --date 2023-06-20 --yield 9 --carry-rate 8 --vol 5",
             "write it like",
         ),
         ("price cap PAYER5Y-2025-01-15@9 --date 2024-01-15 --vol 18", "is not a code like CAP"),
@@ -175,7 +179,7 @@ def test_the_filtered_model_fits_b_to_a_benchmark_and_checks_its_riccati_equatio
         ("calibrate hjm MARKET --series R186 --quotes R2030", "not both"),
         ("calibrate hjm MARKET --to curve", "history or options"),
         ("calibrate filtered MARKET", "needs --liquid"),
-        ("calibrate ho-lee MARKET --option R2030-2024-12-17-C8.25=7", "give --carry"),
+        ("calibrate ho-lee MARKET --option R2030-2024-12-17-C8.25=7", "give --carry-rate"),
         ("calibrate ho-lee MARKET --plot fit.txt", "must end in .png"),
     ],
 )

@@ -19,8 +19,8 @@ from instruments.models import (
     HullWhite,
     ThreeFactor,
     Vasicek,
-    model_named,
 )
+from instruments.models.catalogue import model_named
 
 TERMS = np.arange(1, 11) / 2
 

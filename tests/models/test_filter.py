@@ -3,7 +3,9 @@ import pytest
 
 from instruments.curves import Pillar
 from instruments.errors import InputError
-from instruments.models import Filtered, project, solve_riccati
+from instruments.models import Filtered
+from instruments.models.kalman import project
+from instruments.models.riccati import solve_riccati
 
 LIQUID = np.array([2.0, 5.0, 10.0, 20.0])
 DAYS = np.datetime64("2024-01-15") + np.arange(1, 92)

@@ -3,7 +3,8 @@ import pytest
 
 from instruments.curves import Curve
 from instruments.errors import InputError
-from instruments.models import AmericanOption, GaussianHJM, HoLee, HullWhite
+from instruments.models import GaussianHJM, HoLee, HullWhite
+from instruments.models.payoffs import AmericanOption
 
 TIMES = np.arange(1, 21) / 2 + 0.1
 AMOUNTS = np.array([*[4.5] * 19, 104.5])

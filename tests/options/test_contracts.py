@@ -8,7 +8,8 @@ import pytest
 from instruments import Calendar, InputError
 from instruments.market import MarkModel
 from instruments.marks import Source
-from instruments.options import Volatility, VolatilityModel, black
+from instruments.options import Volatility, black
+from instruments.options.settings import VolatilityModel
 from market_replay import History, Series
 from market_replay.replay import Replay
 

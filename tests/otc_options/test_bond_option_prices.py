@@ -7,9 +7,11 @@ import pytest
 
 from instruments.bonds import Bond
 from instruments.errors import InputError
-from instruments.models import HullWhite, smit
+from instruments.models import HullWhite
+from instruments.models.smit import smit
 from instruments.options import black
-from instruments.otc_options import BondOptionTerms, from_benchmark
+from instruments.otc_options import BondOptionTerms
+from instruments.otc_options.bond_snapshot import from_benchmark
 
 R186, R2030 = Bond.government("R186"), Bond.government("R2030")
 

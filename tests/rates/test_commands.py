@@ -61,13 +61,13 @@ def test_other_futures(zarsim):
 
 
 def test_an_ncd_is_sold_as_in_wests_example(zarsim):
-    sold = zarsim("price paper NCD3M-2007-07-02@8.5 --date 2007-07-30 --discount 8.8")
+    sold = zarsim("price paper NCD3M-2007-07-02@8.5 --date 2007-07-30 --discount-rate 8.8")
     assert sold["consideration"] == 1_005_663.94
 
 
 def test_a_bill_has_a_yield_and_a_discount(zarsim):
-    bill = zarsim("price paper TB91D --date 2024-01-15 --discount 8")
-    assert 100 / bill["discount"] - 100 / bill["yield"] == pytest.approx(91 / 365)
+    bill = zarsim("price paper TB91D --date 2024-01-15 --discount-rate 8")
+    assert 100 / bill["discount_rate"] - 100 / bill["yield"] == pytest.approx(91 / 365)
 
 
 @pytest.mark.parametrize("more", ["", "--discount zaronia"])

@@ -1,36 +1,36 @@
 """``zarsim breakeven``."""
 
-from datetime import date
 from typing import Annotated
 
 import numpy as np
 import typer
 
 from instruments.arrays import DAYS_IN_YEAR
-from instruments.inflation import Outlook, real_curve
-from instruments.inflation.outlook import nominal_curve
-from zarsim import inflation_options as options
-from zarsim.terminal import AsJson, date_option, show
+from instruments.inflation import Outlook
+from instruments.inflation.outlook import nominal_curve as nominal_curve_of
+from instruments.inflation.real_rates import real_curve
+from zarsim.curve_options import Tenors, read_tenors
+from zarsim.inflation_options import NominalCurve, with_curves
+from zarsim.markets import Day, Files, caveats, market_on
+from zarsim.terminal import AsJson, show
 
 
 def command(
-    files: options.Files,
-    day: Annotated[date, date_option("--date", "The day whose quotes are used.")],
-    years: Annotated[
-        list[float] | None, typer.Option(help="A term to show; by default each real quote's.")
-    ] = None,
+    files: Files,
+    day: Day,
+    tenors: Tenors = None,
     method: Annotated[str | None, typer.Option(help="The real curve's; raw by default.")] = None,
-    nominal: options.Nominal = None,
+    nominal_curve: NominalCurve = None,
     as_json: AsJson = False,
 ) -> None:
     """One day's real zero curve, breakevens and forward CPI. Rates are continuous, in percent."""
-    market = options.market_between(files, day, day, method=method, nominal=nominal)
+    market = with_curves(market_on(day, files), method=method, nominal_curve=nominal_curve)
     outlook, maturities = Outlook.of(market), real_curve(market).fit.maturities()[0]
-    terms = options.terms("--years", years) if years else np.sort(maturities[maturities > 0])
+    terms = read_tenors(tenors) if tenors else np.sort(maturities[maturities > 0])
     real_curve(market).quotes(np.zeros(1), terms.max()).required()
     days = np.maximum(np.rint(terms * DAYS_IN_YEAR), 1).astype(np.int64)
     terms, dates = days / DAYS_IN_YEAR, market.days + days
-    reached = [nominal_curve(market).quotes(np.zeros(1), term).values[0] for term in terms]
+    reached = [nominal_curve_of(market).quotes(np.zeros(1), term).values[0] for term in terms]
     columns = {
         "date": dates,
         "years": terms,
@@ -47,7 +47,7 @@ def command(
         "last_published": str(cpi.latest[0]),
         "fixed_until": cpi.known_until[0],
         "fixed_cpi": cpi.index.reference(cpi.known_until[0]),
-        **options.caveats(market),
+        **caveats(market),
         "nodes": [
             dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
         ],

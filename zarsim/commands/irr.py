@@ -26,8 +26,8 @@ def command(
         raise InputError(f"{file}: {error}") from None
     figures = {
         "flows": len(rows),
-        "first": min(dates),
-        "last": max(dates),
+        "start": min(dates),
+        "end": max(dates),
         "naca": 100 * rate,
         "nacs": 200 * ((1 + rate) ** 0.5 - 1),
         "continuous": 100 * math.log1p(rate) if rate > -1 else None,

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,19 +10,16 @@ import typer
 
 from instruments.errors import InputError
 from instruments.marks import Source
-from instruments.models import (
-    Calibration,
-    CalibrationError,
-    Evidence,
-    Filtered,
-    model_named,
-    solve_riccati,
-)
+from instruments.models import CalibrationError, Evidence, Filtered
+from instruments.models.calibration import Calibration
+from instruments.models.catalogue import model_named
 from instruments.models.model import Target
-from zarsim.commands.curve import Codes, Files, Method, Name, chosen_curve, market_of
+from instruments.models.riccati import solve_riccati
+from zarsim.curve_options import Codes, CurveName, Method, chosen_curve, listed
+from zarsim.markets import End, Files, Start, labels, market_between
 from zarsim.modelling.evidence import from_curves, one_series, option_quotes
 from zarsim.modelling.parameters import Fixed, read_fixed, shown
-from zarsim.terminal import AsJson, date_option, rate_argument, show
+from zarsim.terminal import AsJson, rate_argument, show
 
 _FROM_ONE_SERIES = ("vasicek", "dothan", "cir", "hull_white", "ho_lee")
 _ERRORS = {"rate": ("error_bp", 1e4), "premium": ("error", 1.0), "deviations": ("error", 1.0)}
@@ -42,21 +38,23 @@ def calibration_command(model: str, about: str) -> Callable[..., None]:
         to: Annotated[
             str | None, typer.Option(help=f"{' or '.join(kind.targets)}; by default, history.")
         ] = None,
-        start: Annotated[date | None, date_option("--start", "The first day to use.")] = None,
-        day: Annotated[date | None, date_option("--date", "The last, which is today.")] = None,
+        start: Start = None,
+        end: End = None,
         fix: Fixed = None,
         option: Annotated[
             list[str] | None,
             typer.Option(metavar="CODE[=VOL]", help="An option to fit, with Black's volatility."),
         ] = None,
-        carry: Annotated[float | None, typer.Option(help="For bond options, in percent.")] = None,
+        carry_rate: Annotated[
+            float | None, typer.Option(help="For bond options: simple, in percent.")
+        ] = None,
         liquid: Annotated[
             str, typer.Option(help="The bonds watched, such as R186,R2030.", hidden=not filtered)
         ] = "",
         factors: Annotated[
             int, typer.Option(hidden="hjm" not in model and "market" not in model)
         ] = 3,
-        name: Name = None,
+        name: CurveName = None,
         method: Method = None,
         codes: Codes = None,
         plot: Annotated[Path | None, typer.Option(help="Draw the fit: PNG, SVG or PDF.")] = None,
@@ -75,25 +73,22 @@ def calibration_command(model: str, about: str) -> Callable[..., None]:
             raise InputError(
                 "the filtered model, and no other, needs --liquid, such as R186,R2030,R2048"
             )
-        fixed, market = read_fixed(kind, fix), market_of(files, start, day)
-        if not len(market.days):
-            raise InputError("there are no business days from --start to --date")
+        fixed, market = read_fixed(kind, fix), market_between(files, start, end)
         evidence, about_data = Evidence(), {}
         if not series or target != "history":
             named = chosen_curve(market, name, codes, method=method)
             if one_rate and target == "history" and named.source[-1] == Source.MISSING:
                 raise InputError(f"{named.why(len(market.days) - 1)}; or name one rate in --series")
-            evidence = from_curves(market, named, liquid.upper().replace(",", " ").split(), factors)
+            evidence = from_curves(market, named, listed(liquid), factors)
             about_data["curve"] = named.settings.name
         days = evidence.past_curves().days if evidence.curves else market.days
         if series:
             rates, days = one_series(market, series)
             evidence, about_data["series"] = replace(evidence, rates=rates, days=days), series
         if option:
-            rate = None if carry is None else rate_argument("--carry", carry)
+            rate = None if carry_rate is None else rate_argument("--carry-rate", carry_rate)
             evidence = replace(evidence, quotes=option_quotes(market, option, rate))
-        if labels := sorted({one.label for one in market.history.values() if one.label}):
-            about_data["data"] = ", ".join(labels)
+        about_data |= labels(market)
 
         failure = None
         try:
@@ -108,7 +103,7 @@ def calibration_command(model: str, about: str) -> Callable[..., None]:
             title = f"{fit.model.name} on {last}" + "".join(f" ({c})" for c in caveats if c)
             draw_calibration(fit, f"{title}\n{fit.method.capitalize()}", plot)
         head = {"model": fit.model.name, "converged": failure is None, "method": fit.method}
-        head |= about_data | {"start": days[0], "date": last, "observations": fit.observations}
+        head |= about_data | {"start": days[0], "end": last, "observations": fit.observations}
         show(head | _figures(fit), as_json)
         if failure:
             raise failure

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from instruments.arrays import Days, Floats, years_between
-from instruments.curves import NamedCurve
+from instruments.curves.named import NamedCurve
 from instruments.curves.selection import fixed_coupon
 from instruments.errors import InputError, suggestion
 from instruments.funding import Funding
 from instruments.marks import Source
 from instruments.models import Evidence, OptionQuote
 from instruments.models.recalibration import Quotable, curve_evidence
-from instruments.otc_options import BondOption
+from instruments.otc_options.bond_option import BondOption
 from market_replay import Series
 from market_replay.replay import Replay
 from zarsim.modelling.parameters import read_pair, read_volatility
@@ -65,7 +65,7 @@ def option_quotes(
         if not isinstance(option := today.instrument(code), Quotable):
             raise InputError(f"--option {code} is not an over-the-counter option")
         if isinstance(option, BondOption) and not today.settings_of(Funding):
-            raise InputError(f"--option {code} needs its bond's carry rate; give --carry")
+            raise InputError(f"--option {code} needs its bond's carry rate; give --carry-rate")
         if (quote := option.quoted(today, 0)) is None:
             raise InputError(f"--option {code} has no time left on {day}")
         quotes.append(quote)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from instruments.errors import InputError, suggestion
-from instruments.models import Model
+from instruments.models.model import Model
 from instruments.options.settings import volatility_fault
 from instruments.settings import from_percent
 
@@ -46,6 +46,13 @@ def read_volatility(option: str, percent: float, least: float = 0.003) -> float:
     if fault := volatility_fault(option, from_percent(percent), least):
         raise InputError(fault)
     return from_percent(percent)
+
+
+def read_normal_volatility(percent: float) -> float:
+    volatility = read_volatility("--normal-vol", percent, least=1e-4)
+    if volatility > 0.2:
+        raise InputError(f"--normal-vol is {percent:g}; it is in percent, so 120 bp is 1.2")
+    return volatility
 
 
 def shown(model: Model) -> dict[str, Any]:

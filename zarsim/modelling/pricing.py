@@ -8,7 +8,9 @@ import numpy as np
 import typer
 
 from instruments.errors import InputError
-from instruments.models import Model, ModelSettings, model_named
+from instruments.models import ModelSettings
+from instruments.models.catalogue import model_named
+from instruments.models.model import Model
 from instruments.models.recalibration import Recalibration
 from instruments.models.settings import model_settings
 from instruments.otc_options.snapshot import Snapshot
@@ -19,12 +21,14 @@ ModelName = Annotated[
     str | None,
     typer.Option("--model", help="Such as hull-white. What --fix leaves open is fitted to --data."),
 ]
+YieldVol = Annotated[float | None, typer.Option(help="Of the yield, in percent of the yield.")]
+NormalVol = Annotated[float | None, typer.Option(help="Of the rate, in percent: 1.2 is 120 bp.")]
 Premium = Annotated[
     float | None, typer.Option("--price", help="A premium per R100, to find its volatility.")
 ]
 
 
-def only_one(given: Mapping[str, object], fix: Sequence[str] | None) -> None:
+def only_one(given: Mapping[str, object], fix: Sequence[str] | None = None) -> None:
     if sum(value is not None for value in given.values()) != 1:
         raise InputError(f"give one of {', '.join(given)}")
     if fix and given["--model"] is None:

@@ -9,13 +9,14 @@ import typer
 
 from instruments.arrays import BASIS_POINT
 from instruments.errors import InputError
-from instruments.otc_options import Cap
-from instruments.otc_options.rate_options import RateOption
+from instruments.otc_options.rate_options import Cap, RateOption
 from instruments.otc_options.rate_snapshot import RateSnapshot
 from instruments.otc_options.valuation import View
-from zarsim.modelling.parameters import Fixed, read_volatility
+from zarsim.markets import Data, Day, labels, market_on
+from zarsim.modelling.parameters import Fixed, read_normal_volatility, read_volatility
 from zarsim.modelling.pricing import (
     ModelName,
+    NormalVol,
     Premium,
     chosen_model,
     implied,
@@ -24,7 +25,7 @@ from zarsim.modelling.pricing import (
     required_implied,
 )
 from zarsim.terminal import AsJson, show
-from zarsim.valuation import Data, Day, Discount, Notional, market_on, rand
+from zarsim.valuation import Discount, Nominal, discounting, rand
 
 _TODAY = np.array([0])
 
@@ -35,18 +36,18 @@ def pricing_command(kind: type[RateOption], example: str, about: str) -> Callabl
         day: Day,
         data: Data = None,
         vol: Annotated[float | None, typer.Option(help="Black's, in percent.")] = None,
-        normal_vol: Annotated[float | None, typer.Option(help="In percent: 1.2 is 120 bp.")] = None,
+        normal_vol: NormalVol = None,
         price: Premium = None,
         model: ModelName = None,
         fix: Fixed = None,
-        nominal: Notional = 1_000_000,
+        nominal: Nominal = 1_000_000,
         discount: Discount = None,
         as_json: AsJson = False,
     ) -> None:
         only_one(
             {"--vol": vol, "--normal-vol": normal_vol, "--price": price, "--model": model}, fix
         )
-        market = market_on(day, data, discount)
+        market = market_on(day, data, *discounting(discount))
         if not isinstance(option := market.find(code.upper()), kind):
             raise InputError(f"{code} is not a code like {example}")
         if math.isnan((underlying := option.underlying_quotes(market)).values[0]):
@@ -66,11 +67,7 @@ def pricing_command(kind: type[RateOption], example: str, about: str) -> Callabl
         elif vol is not None:
             volatility = read_volatility("--vol", vol)
         elif normal_vol is not None:
-            volatility = read_volatility("--normal-vol", normal_vol, least=1e-4)
-            if volatility > 0.2:
-                raise InputError(
-                    f"--normal-vol is {normal_vol:g}; it is in percent, so 120 bp is 1.2"
-                )
+            volatility = read_normal_volatility(normal_vol)
 
         def value(at: RateSnapshot) -> float:
             return float((at.by_model(fitted) if fitted else at.by_formula(formula, volatility))[0])
@@ -88,14 +85,13 @@ def pricing_command(kind: type[RateOption], example: str, about: str) -> Callabl
             "premium": rand(round(premium, 5) / 100 * nominal),
             "rand_per_point": rand((value(down) - value(up)) / 200 * nominal),
         }
-        if labels := sorted({one.label for one in market.history.values() if one.label}):
-            figures["data"] = ", ".join(labels)
+        figures |= labels(market)
         if isinstance(option, Cap):
             periods = option.swap.periods(market)
-            rows = zip(periods.starts, periods.pays, today.forwards[0], strict=True)
+            rows = zip(periods.starts, periods.ends, periods.pays, today.forwards[0], strict=True)
             figures["periods"] = [
-                {"fixes": start, "pay": pay, "floating_rate": 100 * rate}
-                for start, pay, rate in rows
+                {"start": start, "end": end, "pay": pay, "floating_rate": 100 * rate}
+                for start, end, pay, rate in rows
                 if pay > market.days[0]
             ]
         show(figures, as_json)

@@ -1,40 +1,41 @@
 """``zarsim calibrate jarrow-yildirim``."""
 
-from datetime import date
 from typing import Annotated, Any
 
 import typer
 
 from instruments.inflation.estimation import estimate_over
-from zarsim import inflation_options as options
-from zarsim.terminal import AsJson, date_option, show
+from zarsim.curve_options import Tenors, read_tenors
+from zarsim.inflation_options import NominalCurve, with_curves, within_real_rates
+from zarsim.markets import End, Files, Start, caveats, market_between
+from zarsim.terminal import AsJson, show
 
 
 def command(
-    files: options.Files,
+    files: Files,
     series: Annotated[
-        list[str] | None,
-        typer.Option(help="The quotes of either curve, such as R202,R186,R209; by default all."),
-    ] = None,
-    start: Annotated[date | None, date_option("--start", "The first day to use.")] = None,
-    end: Annotated[date | None, date_option("--end", "The last day to use.")] = None,
-    tenor: Annotated[
-        list[float] | None, typer.Option(help="A term in years at which volatility is fitted.")
-    ] = None,
-    nominal: options.Nominal = None,
+        str, typer.Option(help="The quotes of either curve, such as R202,R186; by default all.")
+    ] = "",
+    start: Start = None,
+    end: End = None,
+    tenors: Tenors = None,
+    nominal_curve: NominalCurve = None,
     as_json: AsJson = False,
 ) -> None:
     """The keys of a scenario's jarrow_yildirim table, from nominal yields, real yields and CPI."""
-    market = options.market_between(files, start, end, series or (), nominal=nominal)
-    found = estimate_over(market, options.terms("--tenor", tenor) if tenor else None)
+    market = within_real_rates(market_between(files, start, end), start, end)
+    market = with_curves(market, series, nominal_curve=nominal_curve)
+    found = estimate_over(market, read_tenors(tenors) if tenors else None)
     figures: dict[str, Any] = _in_percent(vars(found.model))
     figures |= {
-        "days": found.days,
+        "start": market.dates[0],
+        "end": market.dates[-1],
+        "observations": found.days,
         "months": found.months,
         "seasons_removed": found.seasonal,
         "nominal_miss": 100 * found.nominal.miss,
         "real_miss": 100 * found.real.miss,
-        **options.caveats(market),
+        **caveats(market),
         "standard_errors": [
             {"parameter": name, "error": error} for name, error in _in_percent(found.errors).items()
         ],

@@ -9,10 +9,10 @@ import typer
 from instruments.equity import BeeDeal, BeeScheme
 from instruments.equity.bee.simulation import PATHS, Valuation
 from instruments.errors import InputError
+from zarsim.markets import market_on
 from zarsim.scenario.binding import Binder
 from zarsim.scenario.source import Source
 from zarsim.terminal import AsJson, date_option, show
-from zarsim.valuation import market_on
 
 
 def command(

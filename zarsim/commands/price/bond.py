@@ -31,7 +31,7 @@ def command(
     coupon: options.Coupon = None,
     maturity: options.Maturity = None,
     cpi_file: options.CpiFile = None,
-    cpi_base: options.CpiBase = None,
+    base_year: options.BaseYear = None,
     base_cpi: options.BaseCpi = None,
     as_json: AsJson = False,
 ) -> None:
@@ -41,12 +41,12 @@ def command(
         raise InputError("give either --yield or --price")
     bond: BondTerms
     if cpi_file is None:
-        bond, ratio = options.fixed_bond(code, coupon, maturity, cpi_base, base_cpi), 1.0
+        bond, ratio = options.fixed_bond(code, coupon, maturity, base_year, base_cpi), 1.0
         yields = _yield(bond, price, day) if quoted is None else rate_argument("--yield", quoted)
         prices, indexation = bond.price(yields, day), {}
     else:
         bond = options.linked_bond(code, coupon, maturity, base_cpi)
-        cpi = options.read_cpi(cpi_file, cpi_base)
+        cpi = options.read_cpi(cpi_file, base_year)
         ratio = float(bond.index_ratio(day, cpi))
         if quoted is None:
             yields = _yield(bond, price, day, ratio)

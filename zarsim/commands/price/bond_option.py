@@ -9,14 +9,16 @@ import typer
 from instruments.arrays import BASIS_POINT, years_between
 from instruments.bonds import Bond
 from instruments.errors import InputError
-from instruments.otc_options import BondOptionTerms, from_benchmark
+from instruments.otc_options import BondOptionTerms
 from instruments.otc_options.bond_option import read_code
-from instruments.otc_options.bond_snapshot import BondSnapshot
+from instruments.otc_options.bond_snapshot import BondSnapshot, from_benchmark
 from zarsim.bond_options import Coupon, Maturity, fixed_bond
+from zarsim.markets import Data, Day, labels, market_on
 from zarsim.modelling.parameters import Fixed, read_pair, read_volatility
 from zarsim.modelling.pricing import (
     ModelName,
     Premium,
+    YieldVol,
     chosen_model,
     implied,
     model_figures,
@@ -24,7 +26,7 @@ from zarsim.modelling.pricing import (
     required_implied,
 )
 from zarsim.terminal import AsJson, rate_argument, show
-from zarsim.valuation import Data, Day, Notional, market_on, rand
+from zarsim.valuation import Nominal, rand
 
 _EXAMPLE = "R2030-2024-11-15-C10.5, with -AM if it is American"
 
@@ -33,14 +35,14 @@ def command(
     code: Annotated[str, typer.Argument(metavar="CODE", help=f"Such as {_EXAMPLE}.")],
     day: Day,
     quoted: Annotated[float, typer.Option("--yield", help="The bond's, in percent.")],
-    carry: Annotated[float, typer.Option(help="The simple carry rate to expiry, in percent.")],
-    discount: Annotated[
+    carry_rate: Annotated[float, typer.Option(help="Simple, to expiry, in percent.")],
+    discount_rate: Annotated[
         float | None,
         typer.Option(help="A continuous rate from --date. By default, the carry rate from t+3."),
     ] = None,
     vol: Annotated[float | None, typer.Option(help="Of the all-in price, in percent.")] = None,
     clean_vol: Annotated[float | None, typer.Option(help="For Black on clean prices.")] = None,
-    yield_vol: Annotated[float | None, typer.Option(help="Of the yield, in proportion.")] = None,
+    yield_vol: YieldVol = None,
     benchmark: Annotated[
         str | None, typer.Option(metavar="BOND=YIELD", help="The bond that --vol is quoted for.")
     ] = None,
@@ -48,7 +50,7 @@ def command(
     model: ModelName = None,
     fix: Fixed = None,
     data: Data = None,
-    nominal: Notional = 1_000_000,
+    nominal: Nominal = 1_000_000,
     coupon: Coupon = None,
     maturity: Maturity = None,
     as_json: AsJson = False,
@@ -64,10 +66,10 @@ def command(
     own = market.defined.get(parts[0])
     bond = own if isinstance(own, Bond) else fixed_bond(parts[0], coupon, maturity)
     terms, yields = BondOptionTerms(bond, *parts[1:]), rate_argument("--yield", quoted)
-    rate, factor = rate_argument("--carry", carry), None
-    if discount is not None:
+    rate, factor = rate_argument("--carry-rate", carry_rate), None
+    if discount_rate is not None:
         years = float(years_between(day, terms.delivery(market.calendar)))
-        factor = math.exp(-rate_argument("--discount", discount) * years)
+        factor = math.exp(-rate_argument("--discount-rate", discount_rate) * years)
 
     def at(yields: float, terms: BondOptionTerms = terms) -> BondSnapshot:
         return terms.on(day, yields, rate, discount=factor, calendar=market.calendar)
@@ -110,4 +112,4 @@ def command(
     swing = value(down) - value(up)
     figures |= {"delta": swing / (down.spot[0] - up.spot[0]), "nominal": nominal}
     figures |= {"premium": rand(round(premium, 5) / 100 * nominal)}
-    show(figures | {"rand_per_point": rand(swing / 200 * nominal)}, as_json)
+    show(figures | {"rand_per_point": rand(swing / 200 * nominal)} | labels(market), as_json)

@@ -1,6 +1,6 @@
 """``zarsim price cap``."""
 
-from instruments.otc_options import Cap
+from instruments.otc_options.rate_options import Cap
 from zarsim.modelling.rate_option import pricing_command
 
 command = pricing_command(

@@ -29,7 +29,7 @@ def command(
     coupon: options.Coupon = None,
     maturity: options.Maturity = None,
     cpi_file: options.CpiFile = None,
-    cpi_base: options.CpiBase = None,
+    base_year: options.BaseYear = None,
     base_cpi: options.BaseCpi = None,
     as_json: AsJson = False,
 ) -> None:
@@ -43,12 +43,12 @@ def command(
     bond: BondTerms
     carry_rate = rate_argument("--rate", rate)
     if cpi_file is None:
-        bond = options.fixed_bond(code, coupon, maturity, cpi_base, base_cpi)
+        bond = options.fixed_bond(code, coupon, maturity, base_year, base_cpi)
         legs = bond.carry(rate_argument("--yield", quoted), first, until, carry_rate, basis)
     else:
         bond = options.linked_bond(code, coupon, maturity, base_cpi)
         yields = options.real_yield_argument("--yield", quoted)
-        cpi = options.read_cpi(cpi_file, cpi_base)
+        cpi = options.read_cpi(cpi_file, base_year)
         legs = bond.indexed_carry(yields, first, until, carry_rate, cpi, basis)
     if not legs.second_price > 0:
         raise InputError(f"no yield gives {bond.code} the forward price of {legs.forward:g}")

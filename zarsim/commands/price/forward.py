@@ -10,9 +10,9 @@ from instruments.conventions import months_on
 from instruments.equity import ExpectedDividendYield, ForwardPrice, Share, Split
 from instruments.errors import InputError
 from market_replay.view import View
+from zarsim.markets import Day
 from zarsim.share_arguments import Actions, CarryRate, Spot, share_market
 from zarsim.terminal import AsJson, date_option, show
-from zarsim.valuation import Day
 
 _MONTHS = (3, 6, 12, 24, 60)
 

@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 from instruments.rates.fra import Fra
+from zarsim.markets import Data, Day, market_on
 from zarsim.terminal import AsJson, rate_argument, show
-from zarsim.valuation import Data, Day, Discount, Notional, contract_of, dealt, market_on, valuation
+from zarsim.valuation import Discount, Nominal, contract_of, dealt, discounting, valuation
 
 _CODE = "FRA3X6; or with its start and rate, FRA-2024-04-15@8.42."
 
@@ -18,12 +19,12 @@ def command(
     rate: Annotated[
         float | None, typer.Option(help="A new FRA's rate in percent; the market's by default.")
     ] = None,
-    nominal: Notional = 1_000_000,
+    nominal: Nominal = 1_000_000,
     discount: Discount = None,
     as_json: AsJson = False,
 ) -> None:
     """A FRA's forward rate, value and risk, to the payer of the fixed rate."""
-    market = market_on(day, data, discount)
+    market = market_on(day, data, *discounting(discount))
     fixed = None if rate is None else rate_argument("--rate", rate)
     fra = dealt(market, contract_of(market, code, "fra", "FRA3X6"), fixed)
     assert isinstance(fra, Fra)

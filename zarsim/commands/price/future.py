@@ -13,7 +13,7 @@ from instruments.conventions import Calendar
 from instruments.errors import InputError
 from instruments.funding import Funding
 from instruments.future import Future
-from instruments.rates import BondFuture
+from instruments.rates.bond_future import BondFuture
 from market_replay import History, Series
 from market_replay.replay import Replay
 from zarsim.terminal import AsJson, business_day, date_option, rate_argument, show

@@ -1,6 +1,5 @@
 """``zarsim price inflation``."""
 
-from datetime import date
 from typing import Annotated, Any
 
 import numpy as np
@@ -9,23 +8,22 @@ import typer
 from instruments.errors import InputError
 from instruments.inflation import Annuity
 from instruments.inflation.contract import Indexed
-from zarsim import inflation_options as options
-from zarsim.terminal import AsJson, date_option, show
+from zarsim.markets import Data, Day, caveats, market_on
+from zarsim.terminal import AsJson, show
+from zarsim.valuation import Nominal, rand
 
 
 def command(
     code: Annotated[
-        str, typer.Argument(help="A swap such as REALZC10Y, or a contract in the scenario.")
+        str, typer.Argument(metavar="CODE", help="Such as REALZC10Y, or a scenario's own.")
     ],
-    files: options.Files,
-    day: Annotated[date, date_option("--date", "The day whose quotes are used.")],
-    notional: Annotated[
-        int, typer.Option(help="Rand, for a swap or option; a liability is valued whole.")
-    ] = 1_000_000,
+    day: Day,
+    data: Data = None,
+    nominal: Nominal = 1_000_000,
     as_json: AsJson = False,
 ) -> None:
     """An inflation swap, cap, floor, real bond option, indexed liability or annuity, in rand."""
-    market = options.market_between(files, day, day)
+    market = market_on(day, data)
     contract = market.instrument(code if code in market.defined else code.upper())
     if not isinstance(contract, Indexed):
         raise InputError(
@@ -37,10 +35,16 @@ def command(
     marks = market.marks(contract)
     if np.isnan(marks.price[0]):
         raise InputError(marks.why(0))
-    units, risk = 1 if contract.kind == "liability" else notional, market.risk(contract)
-    figures: dict[str, Any] = {"code": contract.code, "date": day, "value": units * marks.price[0]}
+    units, risk = 1 if contract.kind == "liability" else nominal, market.risk(contract)
+    figures: dict[str, Any] = {
+        "code": contract.code,
+        "date": day,
+        "value": rand(units * marks.price[0]),
+    }
+    if contract.kind != "liability":  # which is valued whole
+        figures["nominal"] = nominal
     if contract.quoted_as_rate:
-        figures["fair_rate"] = 100 * marks.quote[0]
+        figures["par_rate"] = 100 * marks.quote[0]
     if isinstance(contract, Annuity):
         figures |= {"standard_error": contract.standard_error(market, 0), "paths": contract.paths}
     for name, risks in (
@@ -48,5 +52,5 @@ def command(
         ("real_rand_per_point", risk.real_rand_per_point),
         ("cpi_delta", contract.cpi_delta(market)),
     ):
-        figures[name] = 0.0 if risks is None else units * risks[0]
-    show(figures | options.caveats(market), as_json)
+        figures[name] = 0.0 if risks is None else rand(units * risks[0])
+    show(figures | caveats(market), as_json)

@@ -6,8 +6,9 @@ import typer
 
 from instruments.errors import InputError, suggestion
 from instruments.rates import Liability
+from zarsim.markets import Data, Day, market_on
 from zarsim.terminal import AsJson, show
-from zarsim.valuation import Data, Day, market_on, valuation
+from zarsim.valuation import valuation
 
 
 def command(

@@ -9,8 +9,9 @@ from instruments.errors import InputError, suggestion
 from instruments.rates import Note
 from instruments.rates.notes import Floater
 from instruments.settings import from_percent
+from zarsim.markets import Data, Day, market_on
 from zarsim.terminal import AsJson, date_option, show
-from zarsim.valuation import Data, Day, Notional, market_on, valuation
+from zarsim.valuation import Nominal, valuation
 
 
 def command(
@@ -26,7 +27,7 @@ def command(
     spread: Annotated[
         float | None, typer.Option(help="What the market wants over the curve, in percent.")
     ] = None,
-    nominal: Notional = 1_000_000,
+    nominal: Nominal = 1_000_000,
     as_json: AsJson = False,
 ) -> None:
     """A floating-rate note's or prime-linked loan's all-in price per R100, and its risk."""

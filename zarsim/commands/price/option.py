@@ -1,7 +1,6 @@
 """``zarsim price option``."""
 
 import math
-from datetime import date
 from typing import Annotated, Any
 
 import typer
@@ -9,21 +8,23 @@ import typer
 from instruments.arrays import DAYS_IN_YEAR
 from instruments.conventions import Calendar
 from instruments.errors import InputError
-from instruments.options import FutureOption, black_greeks, implied_volatility
+from instruments.options import black_greeks, implied_volatility
 from instruments.options.listing import contract_size, contract_value, split_option
+from instruments.options.option import FutureOption
 from instruments.options.quoted import least_volatility
 from instruments.options.settings import volatility_fault
 from instruments.settings import from_percent
 from market_replay import History
 from market_replay.replay import Replay
-from zarsim.terminal import AsJson, date_option, rate_argument, show
+from zarsim.markets import Day
+from zarsim.terminal import AsJson, rate_argument, show
 
 
 def command(
     code: Annotated[
         str, typer.Argument(metavar="CODE", help="Such as ALSI-MAR20-P45000 or R186-NOV23-C9.15.")
     ],
-    day: Annotated[date, date_option("--date", "The day of the valuation.")],
+    day: Day,
     future: Annotated[
         float, typer.Option(help="The future's quote: its level, or its yield in percent.")
     ],

@@ -8,8 +8,9 @@ from instruments.arrays import BASIS_POINT, DAYS_IN_YEAR
 from instruments.errors import InputError
 from instruments.marks import Source
 from instruments.rates.paper import NewPaper, Paper
+from zarsim.markets import Data, Day, labels, market_on
 from zarsim.terminal import AsJson, rate_argument, show
-from zarsim.valuation import Data, Day, Notional, contract_of, market_on, quote_of, rand
+from zarsim.valuation import Nominal, contract_of, quote_of, rand
 
 _CODE = (
     "NCD3M or TB91D; an NCD's issue and rate, NCD3M-2024-01-15@8.5; a bill's end, TB-2024-04-17."
@@ -20,14 +21,14 @@ def command(
     code: Annotated[str, typer.Argument(metavar="CODE", help=_CODE)],
     day: Day,
     quoted: Annotated[float | None, typer.Option("--yield", help="Simple, in percent.")] = None,
-    discount: Annotated[float | None, typer.Option(help="A discount rate, in percent.")] = None,
+    discount_rate: Annotated[float | None, typer.Option(help="In percent.")] = None,
     data: Data = None,
-    nominal: Notional = 1_000_000,
+    nominal: Nominal = 1_000_000,
     as_json: AsJson = False,
 ) -> None:
     """An NCD's or Treasury bill's price per R100, from a yield, a discount rate or a curve."""
-    if (quoted is not None) + (discount is not None) + bool(data) != 1:
-        raise InputError("give one of --yield, --discount and --data")
+    if (quoted is not None) + (discount_rate is not None) + bool(data) != 1:
+        raise InputError("give one of --yield, --discount-rate and --data")
     market = market_on(day, data)
     paper = contract_of(market, code, "paper", "NCD3M or TB91D")
     assert isinstance(paper, Paper | NewPaper)
@@ -36,8 +37,8 @@ def command(
         raise InputError(f"{paper.code} has matured by --date {day}")
     if quoted is not None:
         rate, discounted = rate_argument("--yield", quoted), False
-    elif discount is not None:
-        rate, discounted = rate_argument("--discount", discount), True
+    elif discount_rate is not None:
+        rate, discounted = rate_argument("--discount-rate", discount_rate), True
     else:
         rate, discounted = quote_of(market, paper), paper.discounted
     factor = 1 - rate * years if discounted else 1 / (1 + rate * years)
@@ -49,10 +50,10 @@ def command(
     redemption = 1 + paper.interest
     figures: dict[str, Any] = {"code": paper.code, "date": day, "maturity": paper.maturity}
     figures |= {"days": round(years * DAYS_IN_YEAR), "yield": 100 * simple}
-    figures |= {"discount": 100 * simple * factor, "price": 100 * redemption * factor}
+    figures |= {"discount_rate": 100 * simple * factor, "price": 100 * redemption * factor}
     figures |= {"nominal": nominal, "consideration": rand(nominal * redemption * factor)}
     figures["redemption"] = rand(nominal * redemption)
     figures["rand_per_point"] = rand(nominal * redemption * factor**2 * years * BASIS_POINT)
     if data:
-        figures["source"] = source
+        figures |= {"source": source} | labels(market)
     show(figures, as_json)

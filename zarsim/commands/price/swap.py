@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 from instruments.rates import Swap
+from zarsim.markets import Data, Day, market_on
 from zarsim.terminal import AsJson, rate_argument, show
-from zarsim.valuation import Data, Day, Discount, Notional, contract_of, dealt, market_on, valuation
+from zarsim.valuation import Discount, Nominal, contract_of, dealt, discounting, valuation
 
 _CODE = "SWAP5Y or OIS2Y; with its start and rate, SWAP5Y-2024-01-15@8.55; or a scenario's own."
 
@@ -18,12 +19,12 @@ def command(
     rate: Annotated[
         float | None, typer.Option(help="A new swap's fixed rate in percent; par by default.")
     ] = None,
-    nominal: Notional = 1_000_000,
+    nominal: Nominal = 1_000_000,
     discount: Discount = None,
     as_json: AsJson = False,
 ) -> None:
     """A JIBAR or ZARONIA swap's par rate, value and risk, to the payer of the fixed rate."""
-    market = market_on(day, data, discount)
+    market = market_on(day, data, *discounting(discount))
     fixed = None if rate is None else rate_argument("--rate", rate)
     swap = dealt(market, contract_of(market, code, "swap", "SWAP5Y"), fixed)
     assert isinstance(swap, Swap)

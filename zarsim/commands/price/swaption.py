@@ -1,6 +1,6 @@
 """``zarsim price swaption``."""
 
-from instruments.otc_options import Swaption
+from instruments.otc_options.rate_options import Swaption
 from zarsim.modelling.rate_option import pricing_command
 
 command = pricing_command(

@@ -12,9 +12,9 @@ from instruments.errors import InputError
 from instruments.options import implied_volatility
 from instruments.settings import from_percent
 from market_replay.view import View
+from zarsim.markets import Day
 from zarsim.share_arguments import Actions, CarryRate, Spot, share_market
 from zarsim.terminal import AsJson, date_option, show
-from zarsim.valuation import Day
 
 
 def command(
