@@ -34,12 +34,12 @@ market["R213"] = yields(Bond.government("R213"), path.nominal_bond)
 short = -4 * np.log(path.nominal_bond(0.25)[:, 0]) - 0.01
 market["REPO"] = Series(days, np.round(short[np.arange(len(days)) // 42 * 42] * 400) / 400)
 
-# Each month's figure is the model's index on the day of its release, with December 2016 at 80.5,
+# Each month's figure is the model's index on the day of its release, with September 2021 at 98.7,
 # which is about where it stands when December 2021 is 100.
 months = np.arange("2011-01", "2021-10", dtype="datetime64[M]")
 out = years_between(days[0], Cpi().release_days(months))
 index = np.exp(np.interp(out, path.times, np.log(path.index[:, 0])) + 0.053 * np.minimum(out, 0))
-index *= 80.5 / index[months == np.datetime64("2016-12")]
+index *= 98.7 / index[-1]
 
 folder = Path(__file__).parent
 write_history(History(market), folder / "yields.csv")
