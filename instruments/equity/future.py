@@ -12,6 +12,7 @@ from instruments.conventions import round_half_away
 from instruments.equity.settings import Equities
 from instruments.equity.share import Share, share_of
 from instruments.equity.timeline import restate_stale
+from instruments.errors import InputError
 from instruments.future import Future
 from instruments.instrument import EVERY_DAY, Rows
 from instruments.market import Market
@@ -76,6 +77,11 @@ class ShareFuture(Future):
         ]
 
     def _adjusted(self, ratio: float, contracts: int) -> dict[str, int]:
+        if np.isnan(ratio):
+            raise InputError(
+                f"{self.code} cannot be adjusted for a rights issue without {self.family}'s price "
+                "on the last day to trade; add it"
+            )
         return {self.code: int(round_half_away(contracts * ratio))}
 
     def outcome(self, market: Market, row: int) -> Outcome:

@@ -257,6 +257,16 @@ def test_marks_do_not_see_later_days(prices, run):
     assert whole[: len(cut)].tolist() == cut.tolist()
 
 
+def test_price_bee_values_a_scenarios_scheme_on_a_day(zarsim):
+    found = zarsim(
+        f"price bee {EXAMPLE / 'scenario.toml'} --date 2023-08-21 --paths 1024 --json"
+    ).json
+    closes = pd.read_csv(EXAMPLE.parent / "share-portfolio/market.csv", index_col="date").BANK
+    total = found["value"] + sum(one["value"] for one in found["tranches"])
+    assert (total, found["data"]) == (pytest.approx(1e6 * closes["2023-08-21"]), "synthetic")
+    assert "--date" in zarsim(f"price bee {EXAMPLE / 'scenario.toml'}").err
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [

@@ -12,6 +12,7 @@ from instruments.equity import (
     EquityOption,
     ExpectedDividendYield,
     ForwardPrice,
+    RightsIssue,
     Share,
     Split,
     Warrant,
@@ -147,6 +148,15 @@ def test_estimated_margin_takes_no_notice_of_a_split(prices, run):
     terms = {"hold": {"AGL-SEP23": 1}, "start": data.date.iloc[-1]}
     split = run(earlier, Share("AGL", split=[Split(date(2023, 3, 7), 5)]), **terms)
     assert split.daily.initial_margin.equals(run(data, Share("AGL"), **terms).daily.initial_margin)
+
+
+def test_a_rights_issue_scales_futures_by_the_cum_over_the_ex_price(prices, run, held):
+    issue = RightsIssue(last_day_to_trade=MONDAY, new=1, price=60, closes=date(2023, 2, 17))
+    share, hold = Share("AGL", rights_issue=[issue]), {"AGL-MAR23": 8}
+    result = run(prices(MONDAY, AGL=[100, 80]), share, hold=hold)
+    assert (held(result), result.final_nav) == ({"AGL-MAR23": 10}, 1_000_000)
+    with pytest.raises(InputError, match="without AGL's price"):
+        run(prices(MONDAY, **{"AGL-MAR23": [100, 80]}), share, hold=hold)
 
 
 def test_a_forward_is_the_share_less_its_dividends_and_the_strike(prices, run, cash):

@@ -1,5 +1,7 @@
+import json
 from datetime import date
 from math import exp, log, sqrt
+from pathlib import Path
 from statistics import NormalDist
 
 import numpy as np
@@ -10,6 +12,7 @@ from strategies import BetaHedge
 from strategies.equity import CashAndCarry, SyntheticPut
 from zarsim import Funding, InputError, Margin
 
+EXAMPLE = Path(__file__).parents[2] / "examples/portfolio-insurance"
 MARGIN = Margin(imr={"ALSI": 30_000})
 
 
@@ -63,6 +66,16 @@ def test_a_synthetic_put_on_a_share_keeps_its_strike_through_a_split(prices, run
     result = run(prices("2023-01-03", AGL=[100, 50]), share, insurance, hold={"AGL": 10_000})
     first, second = result.positions.query("instrument == 'AGL-MAR23'").quantity
     assert second == pytest.approx(2 * first, abs=1)
+
+
+def test_the_example_compares_both_puts_with_no_hedge_in_one_report(zarsim):
+    names, falls = ("no-hedge", "bought-put", "synthetic-put"), []
+    for name in names:
+        assert zarsim(f"run {EXAMPLE / name}.toml --out {name}").status == 0
+        falls.append(json.loads(Path(name, "summary.json").read_text())["max_drawdown"])
+    assert zarsim(f"report {' '.join(names)}").status == 0
+    assert all(name in Path("comparison.html").read_text(encoding="utf-8") for name in names)
+    assert 2 * min(falls[1:]) > falls[0]
 
 
 def arbitrage_market(prices, gap):

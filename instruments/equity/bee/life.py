@@ -39,14 +39,15 @@ def live(market: Market, terms: Terms, share: Share, rollups: list[Rollup], date
     for at in range(past.row(start), min(past.row(maturity) + 1, len(past.days))):
         day, row, price = past.dates[at], at - reach, marks.price[at : at + 1]
         now = np.array([one.seen_from(max(row, 0), past.days[at : at + 1]) for one in rollups])
+        busy = paid[at] or ratios[at] != 1 or day in tests or day == maturity
         if np.isnan(now).any():
-            if row > 0 and not (paid[at] or ratios[at] != 1 or day in tests or day == maturity):
+            if row > 0 and life.states and not busy:
                 continue  # nothing happens today, so a later day can still be marked
             life.fault = rollups[int(np.isnan(now).argmax())].why(max(row, 0))
             break
         if levels is not None:
-            if np.isnan(price[0] * ratios[at]) and (paid[at] or day in tests or day == maturity):
-                life.fault = marks.why(at)
+            if np.isnan(ratios[at]) or (busy and np.isnan(price[0])):
+                life.fault = marks.why(at - int(np.isnan(ratios[at])))
                 break
             vehicle.debts *= now / levels
             vehicle.shares *= ratios[at]
