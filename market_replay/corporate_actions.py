@@ -15,6 +15,8 @@ from instruments.errors import InputError, suggestion
 from instruments.market import Market
 from market_replay.readers import Column, DataFile, Row, read_table
 
+__all__ = ["CorporateActions"]
+
 _COLUMNS = (
     Column("share", "code", aliases=("code", "instrument", "ticker")),
     Column("action", required=False, aliases=("kind", "type", "classification")),

@@ -19,15 +19,13 @@ from market_replay.corporate_actions import CorporateActions
 from market_replay.readers import read_history
 from market_replay.readers.names import code_of
 from market_replay.replay import Replay
-from zarsim.terminal import business_day, date_option, rate_argument
+from zarsim.terminal import business_day, rate_argument
 
 Spot = Annotated[float, typer.Option(help="The share's price, in the unit of its dividends.")]
-CarryRate = Annotated[float, typer.Option("--rate", help="Continuous, in percent.")]
+CarryRate = Annotated[float, typer.Option("--carry-rate", help="Continuous, in percent.")]
 Actions = Annotated[Path | None, typer.Option(help="A file of dividends, splits and rights.")]
-Files = Annotated[list[Path], typer.Argument(help="Market data.")]
+DataFiles = Annotated[list[Path], typer.Argument(help="Files of closing prices or rates.")]
 SeriesName = Annotated[str | None, typer.Option(help="Needed if the data has several.")]
-Start = Annotated[date | None, date_option("--start", "The first day to use.")]
-End = Annotated[date | None, date_option("--end", "The last day to use.")]
 
 _LONGEST_GAP = 25
 """Business days: monthly data still gives returns."""
@@ -40,7 +38,7 @@ def share_market(
     if not 0 < spot < math.inf:
         raise InputError(f"--spot is {spot:g}; it must be above zero")
     history = History({code: Series(np.array([business_day("--date", day)]), np.array([spot]))})
-    settings: list[Settings] = [Funding(carry_rate=rate_argument("--rate", rate))]
+    settings: list[Settings] = [Funding(carry_rate=rate_argument("--carry-rate", rate))]
     settings += [CorporateActions(actions)] if actions else []
     market = Replay(history, day, day, settings, [Share(code), *contracts])
     if actions and not Share(code).actions(market):

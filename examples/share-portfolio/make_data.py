@@ -5,17 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from instruments.equity import Equities
-from instruments.equity.index import ShareIndex
-from market_replay import History, Series
+from instruments.equity import Equities, ForwardPrice, ShareIndex
+from market_replay import History, SellOff, Series, synthetic_market, write_history
 from market_replay.corporate_actions import CorporateActions
-from market_replay.replay import Replay
-from market_replay.synthetic import SellOff, synthetic_market, write_history
-from zarsim import Funding
+from zarsim import Funding, Strategy, backtest
 
 HERE, START, END = Path(__file__).parent, date(2022, 1, 3), date(2023, 12, 29)
 SHARES = {"BANK": (150, 1.2), "FOOD": (80, 0.6), "MINE": (600, 1.5), "SHOP": (40, 0.9)}  # R, beta
 FLOATS = {"BANK": 4e8, "FOOD": 5e8, "MINE": 1e8, "SHOP": 6e8}
+FUTURES = ("ALSI-MAR23", "ALSI-JUN23", "ALSI-SEP23", "ALSI-DEC23")
 
 market = synthetic_market(START, END, bonds=(), seed=4, sell_off=SellOff(date(2023, 8, 1)))
 days, moves = market["TOP40"].days, np.diff(np.log(market["TOP40"].values), prepend=np.log(50_000))
@@ -40,14 +38,21 @@ for week, (code, (first, beta)) in enumerate(SHARES.items()):
     series[code] = Series(days, closes.round(2))
 (HERE / "actions.csv").write_text("\n".join(rows) + "\n")
 
+
+class Quoter(Strategy):
+    def on_close(self, desk):
+        for code in FUTURES:
+            close_out = desk.last_trade(code)
+            if 0 <= (left := (close_out - desk.today).days) < 110:
+                fair = desk.market.study(ForwardPrice("TOP40", close_out))
+                quotes[code][desk.day] = np.round(fair * (1 + astray[desk.day] * min(left / 60, 1)))
+
+
 # Each future is quoted in its last quarter, a little astray from its fair value.
+quotes = {code: np.full(len(days), np.nan) for code in FUTURES}
+astray = np.convolve(random.normal(0, 0.003, len(days)), np.ones(5), "same")
 rules = [Equities(tuple(SHARES)), CorporateActions(HERE / "actions.csv"), Funding("REPO")]
 index = ShareIndex("TOP40", FLOATS, START, 60_000)
-replay = Replay(History(series), START, END, rules, [index])
-for code in ("ALSI-MAR23", "ALSI-JUN23", "ALSI-SEP23", "ALSI-DEC23"):
-    future = replay.instrument(code)
-    left = (np.datetime64(future.close_out) - days).astype(int)
-    astray = np.convolve(random.normal(0, 0.003, len(days)), np.ones(5), "same")
-    quotes = future.fair_value(replay).values * (1 + astray * np.clip(left / 60, 0, 1))
-    series[code] = Series(days, np.where((left >= 0) & (left < 110), quotes.round(), np.nan))
+backtest(History(series), Quoter(), capital=0, settings=rules, instruments=[index])
+series |= {code: Series(days, values) for code, values in quotes.items()}
 write_history(History(series), HERE / "market.csv")

@@ -23,7 +23,7 @@ class CashAndCarry(Strategy):
     contracts: int
     """The most to deal; fewer if cash is short."""
     future: str = "ALSI"
-    entry: Percent = 0.005
+    threshold: Percent = 0.005
     """How far the future's quote must be from fair value. It has to cover tax and costs."""
     exit: Percent | None = None
     """The trade is unwound early once no more than this much of the gap is left."""
@@ -32,13 +32,13 @@ class CashAndCarry(Strategy):
 
     def __post_init__(self) -> None:
         at_least(1, contracts=self.contracts)
-        if not 0 < self.entry < 0.2:
+        if not 0 < self.threshold < 0.2:
             raise InputError(
-                f"entry is {self.entry * 100:g}%; a scenario gives it in percent (0.5), and Python "
-                "as a fraction (0.005)"
+                f"threshold is {self.threshold * 100:g}%; a scenario gives it in percent (0.5), "
+                "and Python as a fraction (0.005)"
             )
-        if self.exit is not None and not self.exit < self.entry:
-            raise InputError(f"exit is {self.exit * 100:g}%; it must be below entry")
+        if self.exit is not None and not self.exit < self.threshold:
+            raise InputError(f"exit is {self.exit * 100:g}%; it must be below threshold")
 
     def on_start(self, desk: Desk) -> None:
         self._future = equity_future(desk, desk.market.front(self.future, _LAST_ENTRY))
@@ -79,7 +79,7 @@ class CashAndCarry(Strategy):
         return gap
 
     def _size(self, desk: Desk, future: Future, gap: float) -> int:
-        if abs(gap) < self.entry or (gap < 0 and not self.reverse):
+        if abs(gap) < self.threshold or (gap < 0 and not self.reverse):
             return 0
         side = -1 if gap > 0 else 1
         margin = max(desk.initial_margin({future.code: side}) - desk.initial_margin(), 0)

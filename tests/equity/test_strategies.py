@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from datetime import date
 from math import exp, log, sqrt
 from pathlib import Path
@@ -11,6 +12,7 @@ from instruments.equity import Dividend, Equities, Share, ShareIndex, Split
 from strategies import BetaHedge
 from strategies.equity import CashAndCarry, SyntheticPut
 from zarsim import Funding, InputError, Margin
+from zarsim.scenario import Scenario
 
 EXAMPLE = Path(__file__).parents[2] / "examples/portfolio-insurance"
 MARGIN = Margin(imr={"ALSI": 30_000})
@@ -112,6 +114,15 @@ def test_cash_and_carry_sizes_to_its_cash_and_can_leave_early(prices, run):
     assert "never quotes" in unquoted.summary["notes"][0]
 
 
+@pytest.mark.parametrize("name", ["scenario", "arbitrage"])
+def test_cutting_the_data_changes_no_earlier_day(name):
+    whole = Scenario(EXAMPLE.parent / f"share-portfolio/{name}.toml").backtest()
+    nav = whole.run().daily.nav
+    for day in (date(2023, 6, 6), date(2023, 7, 5)):
+        cut = replace(whole, history=whole.history.until(day), end=day).run().daily.nav
+        assert cut.equals(nav[: len(cut)])
+
+
 def test_a_dividend_is_not_mistaken_for_a_cheap_future(prices, run, held):
     share = Share("A", dividend=[Dividend(date(2023, 3, 14), date(2023, 3, 20), 5)])
     data = prices("2023-03-09", A=[100] * 4 + [95] * 4)
@@ -125,7 +136,7 @@ def test_price_forward_gives_wests_exercise_6_8_2(zarsim, tmp_path):
     (tmp_path / "d.csv").write_text(
         "share,ldt,pay,amount\nABC,2007-06-18,2007-06-18,4.50\nABC,2007-12-18,2007-12-18,3.75\n"
     )
-    line = "price forward ABC --date 2008-02-26 --spot 122 --rate 12 --actions d.csv --json"
+    line = "price forward ABC --date 2008-02-26 --spot 122 --carry-rate 12 --actions d.csv --json"
     found = zarsim(line).json
     december = 122 * exp(-0.12 * 70 / 365) + 3.75
     june = december * exp(-0.12 * 183 / 365) + 4.5
@@ -138,7 +149,8 @@ def test_price_forward_gives_wests_exercise_6_8_2(zarsim, tmp_path):
 
 
 def test_price_warrant_gives_the_textbook_figure_and_its_volatility_back(zarsim):
-    line = "price warrant X --date 2023-02-06 --expires 2024-02-06 --strike 100 --spot 100 --rate 5"
+    line = "price warrant X --date 2023-02-06 --expiry 2024-02-06"
+    line += " --strike 100 --spot 100 --carry-rate 5"
     found = zarsim(f"{line} --vol 20 --ratio 10 --json").json
     assert (found["price"], found["delta"]) == pytest.approx((1.04506, 0.063683), abs=1e-5)
     assert zarsim(f"{line} --put --price 5.5735 --json").json["vol"] == pytest.approx(20, abs=1e-3)

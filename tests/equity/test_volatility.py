@@ -142,7 +142,7 @@ def test_garch_marks_a_long_option_nearer_to_its_long_run_level(shared_data, run
     file, today = shared_data / "tidy/top40.csv", date(2020, 3, 24)
     fit = zarsim(f"calibrate garch {file} --end {today} --json").json
     option = EquityOption("C1", "TOP40", date(2021, 3, 24), 39_000)
-    estimate = VolatilityEstimate(method="garch", refit_days=fit["returns"] - 250)
+    estimate = VolatilityEstimate(method="garch", refit_days=fit["observations"] - 250)
     result = run(file, option, estimate, hold={"C1": 1, "TOP40": 1}, start=today, end=today)
     premium, spot = result.positions.quote
     forecasts = [(fit["sigma"] / 100) ** 2]

@@ -10,20 +10,13 @@ from instruments.volatility import Alpha, Beta, Correlation, Covariance, Histori
 from instruments.volatility.estimators import ewma, log_likelihood
 from instruments.volatility.returns import returns_of
 from market_replay.view import View
-from zarsim.share_arguments import (
-    Actions,
-    End,
-    Files,
-    SeriesName,
-    Start,
-    about_the_data,
-    past_market,
-)
+from zarsim.markets import End, Start
+from zarsim.share_arguments import Actions, DataFiles, SeriesName, about_the_data, past_market
 from zarsim.terminal import AsJson, show
 
 
 def command(
-    files: Files,
+    files: DataFiles,
     series: SeriesName = None,
     decay: Annotated[float, typer.Option(help="A day's weight relative to the next's.")] = 0.94,
     window: Annotated[int, typer.Option(help="Returns in the windowed volatility.")] = 90,
@@ -42,7 +35,7 @@ def command(
     figures["windowed"] = 100 * replace(study, method="window").over(market)[0]
     figures["unweighted"] = 100 * replace(study, method="unweighted").over(market)[0]
     returns = returns_of(market, [code]).values[0]
-    figures["returns"] = len(returns)
+    figures["observations"] = len(returns)
     figures["log_likelihood"] = log_likelihood(returns, ewma(np.square(returns), decay))
     for index in other:
         figures |= {"against": index, "beta": view.study(Beta(code, index, decay))}

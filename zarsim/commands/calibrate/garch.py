@@ -7,20 +7,13 @@ from instruments.errors import InputError
 from instruments.volatility.estimators import log_likelihood
 from instruments.volatility.garch import LEAST_RETURNS, Garch
 from instruments.volatility.returns import returns_of
-from zarsim.share_arguments import (
-    Actions,
-    End,
-    Files,
-    SeriesName,
-    Start,
-    about_the_data,
-    past_market,
-)
+from zarsim.markets import End, Start
+from zarsim.share_arguments import Actions, DataFiles, SeriesName, about_the_data, past_market
 from zarsim.terminal import AsJson, show
 
 
 def command(
-    files: Files,
+    files: DataFiles,
     series: SeriesName = None,
     actions: Actions = None,
     start: Start = None,
@@ -39,6 +32,6 @@ def command(
     figures: dict[str, Any] = {"series": code, "date": market.dates[0]}
     figures |= {"sigma": 100 * math.sqrt(variance[-1]), "long_run": 100 * model.long_run}
     figures |= {"omega": 100**2 * model.omega, "alpha": model.alpha, "beta": model.beta}
-    figures |= {"persistence": model.persistence, "returns": len(returns)}
+    figures |= {"persistence": model.persistence, "observations": len(returns)}
     figures["log_likelihood"] = log_likelihood(returns, variance)
     show(figures | about_the_data(market, code), as_json)

@@ -9,7 +9,7 @@ import typer
 from instruments.equity import BeeDeal, BeeScheme
 from instruments.equity.bee.simulation import PATHS, Valuation
 from instruments.errors import InputError
-from zarsim.markets import market_on
+from zarsim.markets import caveats, market_on
 from zarsim.scenario.binding import Binder
 from zarsim.scenario.source import Source
 from zarsim.terminal import AsJson, date_option, show
@@ -53,9 +53,7 @@ def _in_scenario(
     figures = {"code": scheme.code, "date": day} | _figures(
         scheme.valuation(market, 0, paths, seed)
     )
-    if labels := sorted({series.label for series in market.history.values() if series.label}):
-        figures["data"] = ", ".join(labels)
-    return figures | ({"notes": " ".join(market.notes)} if market.notes else {})
+    return figures | caveats(market)
 
 
 def _figures(found: Valuation) -> dict[str, Any]:

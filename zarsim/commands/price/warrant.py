@@ -20,7 +20,7 @@ from zarsim.terminal import AsJson, date_option, show
 def command(
     share: Annotated[str, typer.Argument(metavar="SHARE", help="Its code in the file of actions.")],
     day: Day,
-    expires: Annotated[date, date_option("--expires", "Its last day.")],
+    expires: Annotated[date, date_option("--expiry", "Its last day.")],
     strike: Annotated[float, typer.Option(help="In the unit of --spot.")],
     spot: Spot,
     rate: CarryRate,
@@ -35,7 +35,7 @@ def command(
     if (vol is None) == (price is None):
         raise InputError("give either --vol or --price")
     if expires <= day:
-        raise InputError(f"--expires is {expires}; it must be after --date")
+        raise InputError(f"--expiry is {expires}; it must be after --date")
     share = share.upper()
     market = share_market(share, day, spot, rate, actions)
     terms = f"{share} WARRANT", share, expires, strike, day, not put
@@ -50,7 +50,7 @@ def command(
         check_volatility(volatility, "the volatility that --price implies")
     option = EquityOption(*terms, volatility, ratio)
     risk, ends = market.risk(option), option.expiry(market)
-    figures: dict[str, Any] = {"expires": ends, "forward": forward[0]}
+    figures: dict[str, Any] = {"expiry": ends, "forward": forward[0]}
     figures["expected_yield"] = 100 * View(market, lambda: 0).study(
         ExpectedDividendYield(share, ends)
     )
