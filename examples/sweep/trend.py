@@ -10,6 +10,9 @@ class FollowTheRally(Strategy):
     band_bp: float = 0.0
     """How far the yield must cross the average before the position changes."""
 
+    def on_start(self, desk: Desk) -> None:
+        desk.market.instrument(self.bond)  # a mistyped code stops a sweep before any run
+
     def on_close(self, desk: Desk) -> None:
         yields = desk.market.history(self.bond, days=self.days)
         gap_bp = (yields[-1] - yields.mean()) * 10_000

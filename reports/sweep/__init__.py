@@ -1,6 +1,4 @@
 """The report of a sweep, from the contents of its ``sweep.json``."""
 
-from reports.sweep.answer import sweep_summary
-from reports.sweep.page import sweep_page
-
-__all__ = ["sweep_page", "sweep_summary"]
+from reports.sweep.answer import sweep_summary as sweep_summary
+from reports.sweep.page import sweep_page as sweep_page

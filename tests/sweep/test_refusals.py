@@ -27,6 +27,10 @@ MANY = "{ from = 1, to = 1000, step = 1 }"
         ('"strategy.0.every" = { from = 5, to = 9 }', 10, "three numbers"),
         ('data = ["market.csv", "absent.csv"]', 10, "absent.csv"),
         ('"strategy.0" = [{ use = "blotter", file = "absent.csv" }]', 10, "absent.csv"),
+        ('"strategy.0.weights.R2O48" = [0.01, 0.02]', 10, "R2O48 is not a known instrument"),
+        ('"strategy.0.weights" = [{ R186 = 1 }, { R168 = 1 }]', 10, "R168 is not a known"),
+        ('"strategy.0.weights" = [{ R186 = 1 }, { "R168 futures" = 1 }]', 10, "no futures on R168"),
+        ('"strategy.0" = [{ use = "dv01_hedge", instrument = "R168" }]', 10, "R168 is not a known"),
         ('"execution.fee_bp" = [1]\nexecution = [{}]', 11, "set the same thing"),
         ('rank_by = "sharp"', 10, "did you mean sharpe?"),
         ('rankby = "sharpe"', 10, "did you mean rank_by?"),
@@ -69,6 +73,14 @@ def test_a_fault_in_the_scenario_itself_keeps_its_own_line(bonds, sweep):
     status, said = sweep(bonds('lto = 5\n[sweep]\n"strategy.0.every" = [5, 21]'))
     assert (status, said.count("error: ")) == (2, 1)
     assert "line 8: lto is not a key" in said
+
+
+def test_an_unknown_code_outside_the_grid_is_refused_with_its_own_line(bonds, sweep, monkeypatch):
+    monkeypatch.setattr("simulator.Backtest.run", lambda *_: pytest.fail("a run began"))
+    hedge = '[[strategy]]\nuse = "dv01_hedge"\ninstrument = "R168"\n'
+    status, said = sweep(bonds(f'{hedge}[sweep]\n"strategy.0.every" = [5, 21]'))
+    assert (status, said.count("error: ")) == (2, 1)
+    assert "line 10: R168 is not a known instrument" in said
 
 
 def test_a_scenario_without_the_table_is_told_what_to_add(bonds, sweep):

@@ -1,6 +1,7 @@
 """Every combination of a sweep's values, by number."""
 
 import math
+import random
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from zarsim.sweep.axis import BATCH_TABLES, Axis, entries, read_axis
 
 Where = Callable[..., str]
 """Gives 'scenario.toml, line 7' for the way to a key within ``[sweep]``."""
+_COMPANIES = 8
 
 
 class Grid:
@@ -49,6 +51,12 @@ class Grid:
         for axis, index in zip(self.axes, point, strict=True):
             tables = axis.set(tables, index)
         return tables
+
+    def companies(self) -> list[dict[str, Any]]:
+        """The tables of the first run, the last and a few between, in which to try a value."""
+        draw = random.Random(0)
+        runs = [0, self.size - 1, *(draw.randrange(self.size) for _ in range(_COMPANIES))]
+        return [self.tables(self.point(run)) for run in dict.fromkeys(runs)]
 
     def labels(self, run: int) -> dict[str, str]:
         pairs = zip(self.axes, self.point(run), strict=True)

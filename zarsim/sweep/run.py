@@ -11,6 +11,7 @@ from zarsim.batch import Batch, Parcel, check_size
 from zarsim.batch.folder import written_to
 from zarsim.scenario.binding import Binder
 from zarsim.scenario.source import Source
+from zarsim.sweep.codes import check_codes
 from zarsim.sweep.findings import gather, shown
 from zarsim.sweep.folder import check_sweep_folder, write_sweep
 from zarsim.sweep.grid import Grid
@@ -101,6 +102,7 @@ def _plan(source: Source, sweep: Sweep | None, report: bool) -> tuple[Plan, Swee
             f"{where('rank_by')}: rank_by is {sweep.rank_by}, which needs a [benchmark]"
         )
     parcel, periods = Parcel(*variants), None
+    check_codes(source, parcel, grid, where)
     if sweep.walk_forward:
         backtests = [parcel.backtest(one.tables) for one in variants]
         with variants[0].locating_faults():

@@ -1,7 +1,6 @@
 """Tries a grid's values on the scenario before any run, to refuse bad ones with their line."""
 
 import itertools
-import random
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -17,7 +16,6 @@ from zarsim.sweep.grid import Grid, Where
 
 _NUMBERS_TRIED = 50
 """Of a long row of numbers, so that a large grid starts at once. A bad one fails its own runs."""
-_COMPANIES = 8
 
 
 def vet(path: Path, grid: Grid, where: Where) -> list[Scenario]:
@@ -25,9 +23,7 @@ def vet(path: Path, grid: Grid, where: Where) -> list[Scenario]:
 
     A value is bad only if it fails in any company: 20 may suit `fast` only beside a larger `slow`.
     """
-    trial, draw = _Trial(path), random.Random(0)
-    runs = [0, grid.size - 1, *(draw.randrange(grid.size) for _ in range(_COMPANIES))]
-    companies = [grid.tables(grid.point(run)) for run in dict.fromkeys(runs)]
+    trial, companies = _Trial(path), grid.companies()
     faults, unexplained = [], False
     for axis in grid.axes:
         for index in _tried(axis):
