@@ -12,12 +12,14 @@ from instruments.arrays import BUSINESS_DAYS_IN_YEAR, Bools, Floats, as_days, ye
 from instruments.errors import InputError
 from simulator import Result
 from simulator.results.benchmark import call_account
-from simulator.results.returns import drawdowns, unit_values
+from simulator.results.returns import drawdowns, unit_values, while_invested
 
 CONFIDENCE = 0.99
 WINDOW = 250
 """Business days behind each day's value at risk."""
 _NOISE = 1e-12
+_UNPAID_INTEREST = 1e-5
+"""Interest earns none until it is paid, so a transfer moves a day's return on cash by this much."""
 _RISKLESS = 0.005
 """Below this volatility a benchmark is as good as cash, and a beta would measure weekends."""
 
@@ -62,14 +64,15 @@ def metrics(result: Result, start: date | None = None, end: date | None = None) 
         return Metrics()
     rows = slice(max(first - 1, 0), last)
     invested = nav[rows][nav[rows] > 0]
+    # Values are whole cents, so a spread of returns smaller than this is only rounding.
+    resolution = 0.01 / np.median(invested) if len(invested) else _NOISE
     figures = measure(
         days[rows],
         growth[rows],
-        cash=call_account(days, daily["cash_rate"])[rows],
-        benchmark=None if summary["benchmark"] is None else daily["benchmark"][rows],
+        cash=while_invested(call_account(days, daily["cash_rate"]), daily)[rows],
+        benchmark=while_invested(daily["benchmark"], daily)[rows] if summary["benchmark"] else None,
         opening=None if first else 1.0,
-        # Values are whole cents, so a spread of returns smaller than this is only rounding.
-        resolution=0.01 / np.median(invested) if len(invested) else _NOISE,
+        resolution=max(resolution, _UNPAID_INTEREST if daily["transfers"].any() else 0),
     )
     trades = result.table("trades")
     inside = (trades["date"] >= days[first]) & (trades["date"] <= days[last - 1])

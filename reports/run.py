@@ -13,7 +13,7 @@ from reports.page import day
 from reports.trust import instrument_groups
 from simulator import Result
 from simulator.results.benchmark import call_account
-from simulator.results.returns import unit_values
+from simulator.results.returns import unit_values, while_invested
 from simulator.results.tables import ANALYSIS, Table, labelled
 
 FUNDING_RATIO = "funding_ratio"
@@ -52,10 +52,13 @@ class Run:
     @cached_property
     def yardsticks(self) -> dict[str, Floats]:
         """The growth of one rand in the benchmark, if there is one, and last in cash."""
-        name, cash = self.summary["benchmark"], call_account(self.days, self.daily["cash_rate"])
-        if name is None:
-            return {"Cash": cash}
-        return {"Benchmark" if name == "Cash" else name: self.daily["benchmark"], "Cash": cash}
+        name, found = self.summary["benchmark"], {}
+        if name:
+            found["Benchmark" if name == "Cash" else name] = self.daily["benchmark"]
+        found["Cash"] = call_account(self.days, self.daily["cash_rate"])
+        if self.growth is None:
+            return found
+        return {name: while_invested(levels, self.daily) for name, levels in found.items()}
 
     @cached_property
     def yardstick_metrics(self) -> dict[str, Metrics]:

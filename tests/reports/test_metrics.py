@@ -89,11 +89,21 @@ def test_money_paid_in_or_out_is_not_a_return(history):
 def test_returns_are_chained_across_a_transfer(history):
     # A future's index gains 100 points a day, so ten contracts make R10,000 a day.
     market, hold = history(TOP40=[50_000, 50_100, 50_200]), Hold(positions={"ALSI-MAR24": 10})
-    paid_in = Transfer(date(2024, 1, 4), 990_000)
+    paid_in = Transfer(date(2024, 1, 3), 990_000)
     result = backtest(market, hold, capital=1_000_000, settings=[paid_in])
     assert metrics(result).total_return == approx(1.01 * 1.005 - 1)
     assert metrics(result, start=date(2024, 1, 4)).total_return == approx(0.005)
     assert metrics(result, end=date(2024, 1, 3)).total_return == approx(0.01)
+
+
+@pytest.mark.parametrize("capital", [0, 1_000_000])
+def test_a_book_of_cash_earns_the_cash_rate_whatever_is_paid_in_or_out(history, capital):
+    transfers = [Transfer(date(2024, 1, 4), 1e6), Transfer(date(2024, 1, 8), -999_000 - capital)]
+    settings = [Funding(cash_rate=0.10), *transfers]
+    result = backtest(history(R186=[0.09] * 5), Strategy(), capital=capital, settings=settings)
+    found, nights = metrics(result), 6 if capital else 4
+    assert found.total_return == approx(0.10 * nights / 365, rel=0.001)
+    assert found.sharpe is None
 
 
 def test_an_account_that_is_funded_late_and_emptied_early_still_has_a_return(history):
