@@ -19,6 +19,8 @@ _SHORTEST = 1.0
 """Years. A shorter bond's yield is too noisy to speak for the curve."""
 _ROLL = 1.0
 """The slope is taken over this many years down the curve."""
+_NOMINAL = 3_000_000
+"""Rand that a split divides evenly."""
 
 
 def explain_bond(bond: "Bond", market: Market) -> dict[str, Floats]:
@@ -41,7 +43,7 @@ def explain_bond(bond: "Bond", market: Market) -> dict[str, Floats]:
         return (worth(rolled + move) - worth(rolled - move)) / 2
 
     curve = market.keep("yield curve", lambda: _YieldCurve.of(market))
-    today = market.marks(bond).quote
+    today = _yields(bond, market)
     before = _a_day_earlier(today)
     rolled = before + _a_day_earlier(curve.slope(years)) * (years - _a_day_earlier(years))
     move = today - rolled
@@ -53,6 +55,18 @@ def explain_bond(bond: "Bond", market: Market) -> dict[str, Floats]:
         "shape": one_way(move - level),
         "convexity": (worth(rolled + move) + worth(rolled - move)) / 2 - worth(rolled),
     }
+
+
+def _yields(bond: "Bond", market: Market) -> Floats:
+    """Its marks; but on the day that it splits, the yield at which it is worth its new bonds."""
+    yields = market.marks(bond).quote.copy()
+    for split in bond.conversions(market):
+        if 0 < (row := market.row(split.day)) < len(yields):
+            legs = split.into(_NOMINAL).items()
+            worth = sum(size * market.marks(market.find(code)).price[row] for code, size in legs)
+            period = bond.period(bond.settles(market)[row : row + 1])
+            yields[row] = period.solve(np.array([100 * worth / _NOMINAL]))[0]
+    return yields
 
 
 @dataclass(frozen=True)

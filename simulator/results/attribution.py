@@ -1,6 +1,7 @@
 """Each day's profit by book, instrument and cause. It adds up to the change in value, exactly."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -28,7 +29,7 @@ def attribution_table(record: "Record") -> Table:
         cells, amounts = (rows * len(keys) + owner)[keep], amounts[keep]
         parts[part].append((cells, amounts))
         if explains:
-            parts["unexplained"].append((cells, -amounts))
+            parts["unexplained"].append((cells.copy(), -amounts))
 
     # The whole profit starts as unexplained: what the journal took in, and the change in marks.
     for side, sign in (("credit", 1), ("debit", -1)):
@@ -54,6 +55,9 @@ def attribution_table(record: "Record") -> Table:
         )
         for part, per_unit in explained.items():
             add(part, holding.index, rows, cents(held["quantity"][places] * per_unit[rows]))
+    for cell, heir in _first_days(record, keys):
+        for cells, _ in parts["unexplained"]:
+            cells[cells == heir] = cell
     return _tabulate(record, list(keys), parts)
 
 
@@ -63,6 +67,20 @@ _PARTS = {
     journal.FUNDING: "funding",
     journal.COSTS: "costs",
 }
+
+
+def _first_days(record: "Record", keys: dict[tuple[str, str], int]) -> Iterator[tuple[int, int]]:
+    """The cells of a bond on the day that it splits, and of each new bond in turn.
+
+    The new bonds have no close before, so that day's profit is the old one's to explain.
+    """
+    market = record.market
+    for holding in record.account.holdings:
+        for split in holding.line.instrument.conversions(market):
+            first = market.row(split.day) * len(keys)
+            for code in () if split.prices else split.into(1):
+                if (holding.book, code) in keys:
+                    yield first + holding.index, first + keys[holding.book, code]
 
 
 def _tabulate(

@@ -79,14 +79,13 @@ def test_a_bond_that_is_first_quoted_midway_does_not_move_the_level(history):
 @pytest.mark.parametrize(
     ("code", "start"), [("R186", date(2025, 12, 1)), ("R2023", date(2023, 2, 1))]
 )
-def test_a_split_or_a_redemption_explains_all_but_the_day_of_the_split(history, code, start):
-    yields = {name: [0.08] * 40 for name in (code, "R010", "R187", "R188")}
+def test_a_split_or_a_redemption_leaves_only_rounding_unexplained(history, code, start):
+    rising = 0.08 + 0.001 * np.arange(40)
+    yields = {code: rising, "R010": rising - 0.005, "R187": rising, "R188": rising + 0.004}
     result = hold(history(start, **yields), code)
     assert result.attribution["amount"].abs().max() < 0.02 * NOMINAL
     unexplained_share(result)
-    rows = result.attribution
-    rest = rows[(rows["part"] == "unexplained") & (rows["date"] != "2025-12-11")]
-    assert rest["amount"].abs().max() < 15  # the exchange's rounding
+    assert result.attribution.query("part == 'unexplained'")["amount"].abs().max() < 15
 
 
 @settings(max_examples=10)
