@@ -4,7 +4,8 @@
 
 The targets are 4 seconds and 3 MB. The time is all that `zarsim run` adds to `--no-report`: risk,
 attribution and their files, the search for suspect prints, report.html and report.xlsx. The peer
-is matplotlib drawing as many charts, of one line each, as SVG.
+is matplotlib drawing as many charts, of one line each, as SVG. A run of 50,000 trades follows, with no
+target, since the workbook grows with them.
 """
 
 import io
@@ -13,7 +14,7 @@ import time
 from datetime import date
 from pathlib import Path
 
-from bond_book import least_times
+from bond_book import bonds, least_times, market, simulate
 
 from market_replay.synthetic import synthetic_market
 from reports.backtest import backtest_page
@@ -31,7 +32,7 @@ BONDS = [Bond(f"R{3000 + n}", 0.07 + 0.0025 * n, date(2026 + 2 * n, 1 + n, 15)) 
 HISTORY = synthetic_market(date(2000, 7, 3), date(2024, 6, 28), BONDS)
 
 
-def simulate():
+def hedged_fund():
     return backtest(
         HISTORY,
         TargetWeights(name="fund", weights={bond.code: 0.07 for bond in BONDS}, every=21),
@@ -43,9 +44,9 @@ def simulate():
     )
 
 
-def stages(folder):
+def stages(result, folder):
     """CPU seconds of each stage, on a fresh result."""
-    result, times = simulate(), {}
+    times = {}
 
     def timed(name, job):
         began = time.process_time()
@@ -75,7 +76,7 @@ def with_matplotlib(result, charts):
 def main():
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary) / "run"
-        tries = [stages(folder) for _ in range(TRIES)]
+        tries = [stages(hedged_fund(), folder) for _ in range(TRIES)]
         least = {name: min(one[name] for one in tries) for name in tries[0]}
         html = (folder / "report.html").read_text(encoding="utf-8")
         charts, result = html.count("<svg"), open_run(folder)
@@ -98,5 +99,19 @@ def main():
     print(f"matplotlib's charts alone take {ratio:.1f} times as long as all of report.html")
 
 
+def many_trades():
+    book = bonds(10)
+    result = simulate(market(book, 5_000), book, every=1)
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary) / "run"
+        times = stages(result, folder)
+        print(f"\n{len(result.daily):,} days, {len(result.trades):,} trades")
+        for name, seconds in times.items():
+            file = folder / name
+            size = f"{file.stat().st_size / 1e6:6.2f} MB" if file.exists() else ""
+            print(f"{name:30}{seconds:6.2f} s{size}")
+
+
 if __name__ == "__main__":
     main()
+    many_trades()

@@ -20,7 +20,7 @@ _KINDS: dict[str, Kind] = {
     "text": "text",
     "whole": "whole",
     "number": "number",
-    "rate": "percent",
+    "rate": "rate",
 }
 _TITLES = {"nav": "Net asset value", "settle": "Settles", "source": "Source of mark"}
 _METRICS: list[tuple[str, str, Kind]] = [
@@ -139,7 +139,7 @@ def _columns(name: str, table: Table) -> list[Column]:
             columns.append(Column(title, "money", values / 100))
         elif kind == "quote":
             rate = table["quoted_as"] == "rate"
-            columns.append(Column("Yield or rate", "percent", np.where(rate, values, np.nan)))
+            columns.append(Column("Yield or rate", "rate", np.where(rate, values, np.nan)))
             columns.append(Column("Price", "number", np.where(rate, np.nan, values)))
         elif key != "quoted_as":
             columns.append(Column(title, _KINDS[kind], values))

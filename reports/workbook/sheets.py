@@ -11,17 +11,19 @@ import numpy as np
 
 from instruments.arrays import as_days
 
-Kind = Literal["text", "date", "money", "whole", "percent", "number", "ratio"]
+Kind = Literal["text", "date", "money", "whole", "percent", "rate", "number", "ratio"]
 
 MOST_ROWS = 1_048_575
 """Below the header. A longer table runs on into further sheets."""
+_A4 = 9
 _DAY_ZERO = np.datetime64("1899-12-30")
 _FORMATS = {
     "text": "@",
     "date": "yyyy-mm-dd",
     "money": "#,##0.00;[Red]-#,##0.00",
     "whole": "#,##0",
-    "percent": "0.00###%",
+    "percent": "0.00%",
+    "rate": "0.000##%",
     "number": "#,##0.00###",
     "ratio": "0.00",
 }
@@ -63,6 +65,8 @@ class Workbook:
         """The first sheet: some sentences, then labelled figures. None is "not defined"."""
         sheet = self._book.add_worksheet("Summary")
         sheet.hide_gridlines(2)
+        sheet.set_paper(_A4)
+        sheet.fit_to_pages(1, 0)
         sheet.set_column(0, 0, 60)
         sheet.set_column(1, 1, 22)
         sheet.write_string(0, 0, title, self._title)
@@ -95,7 +99,7 @@ class Workbook:
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(values), len(columns) - 1)
             sheet.repeat_rows(0)
-            sheet.set_paper(9)  # A4
+            sheet.set_paper(_A4)
             sheet.set_landscape()
             sheet.fit_to_pages(1, 0)
 
