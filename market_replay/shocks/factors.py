@@ -32,6 +32,8 @@ skew or the smile. ``other`` is a series that nothing explains, such as a user's
 NOMINAL: tuple[Kind, ...] = ("short", "long")
 _Option: TypeAlias = FutureOption | OtcOption | EquityOption
 _QUOTE_FIELDS = ("", "bid", "offer")
+_LEAST_VOLATILITY = 0.005
+"""For a premium with no time value, whose own volatility would be refused as a typing error."""
 _FIELD_KINDS: dict[str, Kind] = {
     "vol": "volatility",
     "normal_vol": "volatility",
@@ -108,6 +110,7 @@ def find_factors(market: Replay) -> dict[str, Factor]:
             # A premium cannot follow its underlying; the volatility that it implies can.
             implied = _implied_volatility(instrument, market)
             if implied > 0:
+                implied = max(implied, _LEAST_VOLATILITY)
                 factors[f"{code}:vol"] = Factor(f"{code}:vol", "volatility", implied, expiry=expiry)
             continue
         if kind is None:

@@ -132,15 +132,17 @@ def bar_chart(
     text: Callable[[float], str] = short_rand,
     *,
     total: bool = False,
+    costs: bool = False,
     note: str = "",
 ) -> Bars:
-    """Signed, labelled bars, in the order given."""
+    """Signed, labelled bars, in the order given. Red is below zero, or above it for `costs`."""
     known = [0.0, *(value for value in values.values() if math.isfinite(value))]
     low, span = min(known), (max(known) - min(known)) / 100 or 1.0
     bars = []
     for label, value in values.items():
         size = value if math.isfinite(value) else 0.0
-        bars.append((label, text(value), (min(size, 0) - low) / span, abs(size) / span, size < 0))
+        red = size > 0 if costs else size < 0
+        bars.append((label, text(value), (min(size, 0) - low) / span, abs(size) / span, red))
     return Bars(title, bars, -low / span, text(sum(known)) if total else "", note)
 
 

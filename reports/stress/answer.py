@@ -102,6 +102,8 @@ def notices(found: Found) -> list[str]:
     for book in found["books"]:
         if book["closed_out_before"]:
             said.append(f"The book had been closed out before {day(book['day'])}.")
+        if book["nav"] < 0:
+            said.append(f"The book's value is already below zero on {day(book['day'])}.")
         if not book["positions"]:
             said.append(f"The book holds nothing on {day(book['day'])}.")
     said += found["warnings"]

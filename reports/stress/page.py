@@ -6,7 +6,6 @@ from reports.page import (
     Block,
     Bullets,
     Cell,
-    Figure,
     Fold,
     Line,
     Note,
@@ -25,6 +24,7 @@ from reports.page import (
     short_rand,
 )
 from reports.stress.answer import Found, fate, lead, multiple, notices, worst_case
+from reports.stress.figures import key_figures
 from reports.stress.many import outcome, paths_section, windows_section
 
 _MOST_DRIVERS = 8
@@ -47,7 +47,7 @@ def stress_page(found: Found, links: bool = True) -> Page:
         subtitle=f"The book of {days}, in {count(len(found['cases']), 'named case')}",
         notices=notices(found),
         lead=lead(found),
-        figures=_figures(worst) if worst else (),
+        figures=key_figures(found),
         sections=[
             Section("Cash by day", Text(_sentence(worst)), *_ladder(worst)) if worst else None,
             _cases(found, worst, links),
@@ -63,32 +63,10 @@ def _sentence(case: Found) -> str:
     return f"The case {case['case']}: {case['description']}."
 
 
-def _figures(case: Found) -> list[Figure]:
-    peak = f"on {day(case['peak_date'])}" if case["peak_date"] else ""
-    call, short = case["first_call"], case["shortfall"]
-    figures = [
-        Figure("Peak cash need", short_rand(case["peak_cash_need"]), peak),
-        Figure(
-            "Shortfall", short_rand(short) if short else "none", "beyond cash and credit", short > 0
-        ),
-        Figure("First call", day(call) if call else "none", bad=bool(call)),
-        Figure(
-            "Worst value",
-            short_rand(case["worst_nav"]),
-            f"in this case, from {short_rand(case['nav'])}",
-            case["worst_nav"] < 0,
-        ),
-    ]
-    if case.get("least_capital") is not None:
-        change = f"{short_rand(abs(case['top_up']))} {'more' if case['top_up'] > 0 else 'less'}"
-        figures.append(Figure("Least capital", short_rand(case["least_capital"]), change))
-    return figures
-
-
 def _ladder(case: Found) -> list[Block | None]:
     ladder = case["ladder"]
     dates, need = ladder["date"], np.array(ladder["need"])
-    flags = [(case[k], text) for k, text in (("first_call", "first call"),) if case[k]]
+    flags = [(case["first_call"], "first call")] if case["first_call"] else []
     lines = [
         Line("Cash paid out so far", need, "navy", "area"),
         Line("Cash and credit to meet it", need + ladder["headroom"], "red", "dashed"),
@@ -106,7 +84,8 @@ def _ladder(case: Found) -> list[Block | None]:
             ]
             for row, when in enumerate(dates)
         ],
-        note="A payment is positive, and a receipt negative. The book is kept whole throughout.",
+        note="A payment is positive, and a receipt negative. The book is lent what it lacks, "
+        "so that no close-out cuts the need short.",
     )
     payments = column_chart(
         "Paid each day",
@@ -123,10 +102,10 @@ def _ladder(case: Found) -> list[Block | None]:
 def _drivers(case: Found) -> Block | None:
     drivers = case["drivers"]
     largest = sorted(drivers, key=lambda name: -abs(drivers[name]))[:_MOST_DRIVERS]
-    shown = {name: -amount for name, amount in drivers.items() if name in largest}
+    shown = {name: amount for name, amount in drivers.items() if name in largest}
     if rest := [amount for name, amount in drivers.items() if name not in largest]:
-        shown[count(len(rest), "other")] = -sum(rest)
-    return bar_chart("Cash flows up to the peak, by position", shown, total=True) if shown else None
+        shown[count(len(rest), "other")] = sum(rest)
+    return bar_chart("Paid by the peak", shown, total=True, costs=True) if shown else None
 
 
 def _cases(found: Found, worst: Found | None, links: bool) -> Section:

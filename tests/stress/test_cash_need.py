@@ -1,5 +1,6 @@
 """Every expected figure is worked by hand from the book of conftest.py."""
 
+import re
 from datetime import date
 
 import pandas as pd
@@ -17,6 +18,7 @@ from market_replay.shocks import (
 )
 from strategies import Blotter, Hold
 from zarsim import Strategy
+from zarsim.stress import Case, Stress, run_stress
 
 
 def test_a_fall_is_paid_at_the_next_noon(book, stressed):
@@ -149,3 +151,21 @@ def test_borrowing_against_bonds_meets_the_need_and_does_not_hide_it(book, stres
 def test_a_shock_that_misses_the_book_says_so(book, stressed, market):
     result = stressed(book(data=market(TOP40=50_000, R2030=0.1)), Parallel(by=0.01))
     assert "x moves no series that this book depends on." in result.summary["warnings"]
+
+
+@pytest.mark.parametrize("shock", [CreditLineCut(), CarryRateMove(by=0.05)])
+def test_a_shock_to_the_funding_does_not_miss_the_book(book, stressed, shock):
+    assert not stressed(book(credit_line=1_000_000), shock).summary["warnings"]
+
+
+def test_each_key_figure_is_the_worst_of_all_the_cases(book):
+    cases = [
+        Case(name="margin", shocks=[MarginRise(by=2)]),  # R600,000 of cash, and no loss
+        Case(name="fall", shocks=[IndexMove(by=-0.1)]),  # R500,000 of each
+    ]
+    result = run_stress(book(), Stress(case=cases, reverse=False), report=False)
+    text = " ".join(
+        re.sub("<.*?>", " ", (result.folder / "report.html").read_text("utf-8")).split()
+    )
+    assert "Peak cash need R600,000 In margin" in text
+    assert "Worst value R500,000 In fall" in text

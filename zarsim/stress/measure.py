@@ -27,8 +27,8 @@ def in_full(rig: Rig, case: Case, reverse: bool, report: bool) -> Answer:
     history, stage = rig.shocked(case)
     funded = rig.run(history, stage)
     ample = rig.unhampered(history, stage, funded)
-    still = stage.still()
-    moved = {name for name, series in history.items() if series is not still.get(name)}
+    still, met = stage.still(), funded.record.backtest.history
+    moved = {name for name, series in met.items() if series is not still.get(name)}
     if not moved & funded.series_used:
         stage.note(f"{case.name} moves no series that this book depends on.", warn=True)
     ladder = {**ample.ladder(), "need": ample.need, "headroom": ample.headroom, "nav": ample.nav}
