@@ -4,8 +4,8 @@
 
 The targets are 4 seconds and 3 MB. The time is all that `zarsim run` adds to `--no-report`: risk,
 attribution and their files, the search for suspect prints, report.html and report.xlsx. The peer
-is matplotlib drawing as many charts, of one line each, as SVG. A run of 50,000 trades follows, with no
-target, since the workbook grows with them.
+is matplotlib drawing as many charts, of one line each, as SVG. A run of 50,000 trades follows,
+with no target, since the workbook grows with them.
 """
 
 import io
