@@ -63,7 +63,9 @@ def _yields(bond: "Bond", market: Market) -> Floats:
     for split in bond.conversions(market):
         if 0 < (row := market.row(split.day)) < len(yields):
             legs = split.into(_NOMINAL).items()
-            worth = sum(size * market.marks(market.find(code)).price[row] for code, size in legs)
+            worth = sum(
+                size * market.marks(market.instrument(code)).price[row] for code, size in legs
+            )
             period = bond.period(bond.settles(market)[row : row + 1])
             yields[row] = period.solve(np.array([100 * worth / _NOMINAL]))[0]
     return yields
