@@ -37,3 +37,8 @@ def span_of(days: Days) -> tuple[Days, Ints] | None:
 def years_between(start: date | Days, end: date | Days) -> Floats:
     """Time on the market's actual/365 count."""
     return (as_days(end) - as_days(start)).astype(np.float64) / DAYS_IN_YEAR
+
+
+def day_before(values: Floats) -> Floats:
+    """Each day's value as it was the day before; NaN on the first."""
+    return np.concatenate([[np.nan], values[:-1]])

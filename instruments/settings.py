@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from pydantic import GetCoreSchemaHandler
     from pydantic_core import CoreSchema
 
+    from instruments.market import Market
+
 
 class Settings:
     """The base of every table of a scenario. Defining a subclass is enough to add the table.
@@ -19,6 +21,9 @@ class Settings:
     """The table's name in a scenario; empty in a base class."""
     repeats: ClassVar[bool] = False
     """Whether it is written ``[[table]]``, any number of times."""
+
+    def check(self, market: "Market") -> None:
+        """Before a run begins, refuse what does not fit its data, such as an unknown code."""
 
 
 @dataclass(frozen=True)

@@ -68,6 +68,8 @@ class Backtest:
         if not market.dates:
             raise InputError(f"start to end, {start} to {end}, holds no business day")
         self._check_cover(market, market.calendar)
+        for table in self.settings:
+            table.check(market)
         return market
 
     def run(self, progress: Progress | None = None) -> Result:

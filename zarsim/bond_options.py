@@ -20,6 +20,7 @@ from zarsim.terminal import business_day, date_option, rate_argument
 if TYPE_CHECKING:  # a fixed-coupon bond should not wait for these to load
     from instruments.inflation import Linker
     from instruments.inflation.cpi import CpiIndex
+    from market_replay import History
 
 Code = Annotated[str, typer.Argument(metavar="CODE", help="The bond, such as R186 or I2038.")]
 Coupon = Annotated[
@@ -64,6 +65,12 @@ def linked_bond(
 
 def read_cpi(path: Path, base: int | None) -> "CpiIndex":
     from instruments.inflation.cpi import CpiIndex
+
+    series = cpi_history(path)["CPI"]
+    return CpiIndex.of(series.days, series.values, base, series.where)
+
+
+def cpi_history(path: Path) -> "History":
     from market_replay.readers import DataFile, read_history
 
     try:
@@ -75,8 +82,7 @@ def read_cpi(path: Path, base: int | None) -> "CpiIndex":
             raise error from None
     if "CPI" not in history:
         raise InputError(f"{path.name} has no series CPI; give it the columns date and CPI")
-    series = history["CPI"]
-    return CpiIndex.of(series.days, series.values, base, series.where)
+    return history
 
 
 def real_yield_argument(option: str, percent: float) -> float:

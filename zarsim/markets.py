@@ -66,7 +66,7 @@ def _market(
 
         if len(files) > 1 or settings:
             raise InputError("a scenario brings its own data and curves, so give it alone")
-        run = Scenario(files[0]).backtest()
+        run = Scenario(files[0], runs=False).backtest()
         first = start or run.start or run.history.first_day
         last = end or run.end or run.history.last_day
         return Replay(run.history, first, last, run.settings, run.instruments, run.stale_days)

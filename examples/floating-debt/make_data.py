@@ -7,8 +7,7 @@ import numpy as np
 
 from instruments import Calendar
 from instruments.rates import Jibar
-from market_replay import History, Series
-from market_replay.synthetic import LABEL, write_history
+from market_replay import History, Series, write_history
 
 days, random = (
     Calendar().business_days(date(2023, 11, 1), date(2027, 5, 31)),
@@ -33,5 +32,5 @@ terms |= {f"SWAP{years}Y": (0, years) for years in (1, 2, 4)}
 published = days <= np.datetime64(Jibar().last_day)
 for code, term in terms.items():
     rates[code] = np.where(published, expected(*term, 4) + Jibar().fallback_spread, np.nan)
-series = {code: Series(days, np.round(rate, 5), label=LABEL) for code, rate in rates.items()}
+series = {code: Series(days, np.round(rate, 5)) for code, rate in rates.items()}
 write_history(History(series), Path(__file__).with_name("market.csv"))

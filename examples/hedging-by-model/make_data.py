@@ -3,8 +3,7 @@
 from datetime import date
 from pathlib import Path
 
-from market_replay import History
-from market_replay.synthetic import synthetic_market, write_history
+from market_replay import History, synthetic_market, write_history
 
 market = synthetic_market(date(2022, 12, 1), date(2024, 9, 16), seed=3)
 rates = History({code: series for code, series in market.items() if code != "TOP40"})

@@ -9,8 +9,7 @@ from instruments import Calendar
 from instruments.arrays import as_days, years_between
 from instruments.curves import Curve
 from instruments.inflation import Cpi, JarrowYildirim, simulate
-from market_replay import History, Series
-from market_replay.synthetic import write_history
+from market_replay import History, Series, write_history
 
 days = Calendar().business_days(date(2022, 2, 1), date(2024, 2, 29))
 model = JarrowYildirim(0.012, 0.08, 0.008, 0.05, 0.015, 0.45, 0.15, -0.1)

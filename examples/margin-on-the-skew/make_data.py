@@ -4,8 +4,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from market_replay import History
-from market_replay.synthetic import synthetic_market, write_history
+from market_replay import History, synthetic_market, write_history
 
 market = synthetic_market(date(2001, 2, 1), date(2001, 4, 30), bonds=(), seed=2)
 index = replace(market["TOP40"], values=(market["TOP40"].values * 8_500 / 50_000).round(2))

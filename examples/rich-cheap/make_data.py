@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import lfilter
 
-from market_replay import History, Series
-from market_replay.synthetic import synthetic_market, write_history
+from market_replay import History, Series, synthetic_market, write_history
 
 BONDS = ("R186", "R2030", "R2032", "R2035", "R2037", "R2040", "R2044", "R2048")
 market = dict(synthetic_market(date(2022, 9, 1), date(2024, 6, 28), BONDS, seed=2))

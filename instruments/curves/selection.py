@@ -12,6 +12,7 @@ from instruments.arrays import DAYS_IN_YEAR, Bools, Floats, Ints, as_days
 from instruments.bonds import Bond
 from instruments.curves.codes import OVERNIGHT, tenor_of
 from instruments.curves.curve import Curve
+from instruments.curves.jibar import Jibar
 from instruments.curves.pillar import Pillar
 from instruments.curves.quotes import not_a_quote, quote_pillars
 from instruments.curves.settings import CurveSettings
@@ -19,8 +20,6 @@ from instruments.errors import InputError, suggestion
 from instruments.market import Market
 from instruments.marks import Source
 
-JIBAR_SPREAD = 0.001619
-"""Three-month JIBAR over compounded ZARONIA, as fixed for the fallback."""
 CROWDED = 7.5 / DAYS_IN_YEAR
 """Two nodes closer than this would turn a small difference in rates into a spike."""
 
@@ -39,7 +38,12 @@ def select(
     market: Market, settings: CurveSettings, rows: Ints, discount: Curve | None, without: str
 ) -> Selection:
     own, borrowed = (list(settings.quotes), []) if settings.quotes else _standard(market, settings)
-    _check(market, settings, own)
+    check_quotes(market, settings)
+    for code in own:
+        if code not in market.names:  # a bond, which may simply not have been issued yet
+            market.note(
+                f"The {settings.name} curve leaves out {code}, which the data never quotes."
+            )
     codes = [code for code in own + borrowed if code != without]
     bonds = [bond for code in codes if not tenor_of(code) and (bond := fixed_coupon(market, code))]
     days = market.days[rows]
@@ -55,14 +59,15 @@ def select(
     lapsed = alive & np.isnan(rates) & np.maximum.accumulate(~np.isnan(rates))
 
     stand_in = np.isin(codes, borrowed)
+    spread = market.setting(Jibar).fallback_spread if borrowed else 0.0
     if stand_in.any():
         rates[stand_in & ~_wanted(codes, ~np.isnan(rates) & ~stand_in)] = np.nan
     sources[:, stand_in] = Source.MODELLED
-    given = rates - JIBAR_SPREAD * (stand_in & (settings.name == "zaronia"))
+    given = rates - spread * (stand_in & (settings.name == "zaronia"))
     by_code = dict(zip(codes, given.T, strict=True))
     pillars = quote_pillars(days, by_code, market.calendar, bonds, discount)
     for column in np.flatnonzero(stand_in & (settings.name == "swap")).tolist():
-        pillars[column] = pillars[column].plus(JIBAR_SPREAD / (1 + rates[:, column] / 4))
+        pillars[column] = pillars[column].plus(spread / (1 + rates[:, column] / 4))
 
     crowded = _crowded(pillars, exact=settings.method != "nss")
     for (kept, column), out in crowded.items():
@@ -82,7 +87,7 @@ def select(
         if len(borrowing := days[(~np.isnan(rates[:, stand_in])).any(axis=1)]):
             other = "JIBAR quotes less" if settings.name == "zaronia" else "ZARONIA swaps plus"
             market.note(
-                f"The {settings.name} curve is modelled, from {other} {JIBAR_SPREAD:.4%}, on days "
+                f"The {settings.name} curve is modelled, from {other} {spread:.4%}, on days "
                 f"with no swaps of its own, the first being {borrowing[0]}."
             )
     return Selection(pillars, rates, sources)
@@ -123,18 +128,14 @@ def _wanted(codes: Sequence[str], own: Bools) -> Bools:
     return np.asarray(years > np.where(own, reach, 0.0).max(axis=1, keepdims=True))
 
 
-def _check(market: Market, settings: CurveSettings, codes: Sequence[str]) -> None:
-    faults = []
+def check_quotes(market: Market, settings: CurveSettings) -> None:
+    codes, faults = settings.quotes or _standard(market, settings)[0], []
     for code in codes:
         if tenor_of(code):
             if code not in market.names:
                 faults.append(f"the data has no series {code}{suggestion(code, market.names)}")
         elif not fixed_coupon(market, code):
             faults.append(str(not_a_quote(code, [*Bond.known_codes(market), *market.defined])))
-        elif code not in market.names:  # it may simply not have been issued yet
-            market.note(
-                f"The {settings.name} curve leaves out {code}, which the data never quotes."
-            )
     faults += [
         f"{code} has a weight, but is not among its quotes{suggestion(code, codes)}"
         for code in settings.weights

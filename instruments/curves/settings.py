@@ -70,6 +70,13 @@ class CurveSettings(MarkModel):
         ]
         return faults
 
+    def check(self, market: Market) -> None:
+        from instruments.curves.selection import check_quotes  # which needs this class
+
+        for name in (self.name, self.discount or self.name):
+            curve_settings(market, name)
+        check_quotes(market, self)
+
     def fill(self, instrument: Instrument, market: Market, quotes: Quotes) -> Quotes:
         from instruments.curves.marking import mark_from_curve  # which needs this class
 

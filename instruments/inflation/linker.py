@@ -8,7 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from instruments.arrays import Days, Floats, as_days
+from instruments.arrays import Days, Floats, as_days, day_before
 from instruments.bonds.government import listings
 from instruments.codes import split_future
 from instruments.errors import InputError, suggestion
@@ -160,10 +160,6 @@ def is_real_rate(name: str) -> bool:
     root = future[0] if future else code
     real = root in linker_codes() or re.fullmatch(r"REAL(ZC|SWAP)\d+Y|I\d{4}", root) is not None
     return real and field in ("", "bid", "offer")
-
-
-def day_before(values: Floats) -> Floats:
-    return np.concatenate([[np.nan], values[:-1]])
 
 
 def _note_projection(code: str, market: Market, settle: Days, rows: Rows) -> None:

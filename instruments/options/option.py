@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from instruments.arrays import Days, Floats
+from instruments.arrays import Days, Floats, day_before
 from instruments.conventions import round_half_away
 from instruments.errors import InputError
 from instruments.future import Future
@@ -152,15 +152,15 @@ class FutureOption(Instrument):
         """Time passes, then the future moves, then volatility does."""
         at, size = self.valuation(market), contract_size(self.future)
         greeks = self.greeks(market)
-        future, volatility = _day_before(at.future), _day_before(at.volatility)
+        future, volatility = day_before(at.future), day_before(at.volatility)
         today = at.future.copy()
         for split in self.future.conversions(market):
             today[market.row(split.day)] *= split.ratio
         aged = black(future, at.strike, volatility, at.years, call=self.call)
         moved = black(today, at.strike, volatility, at.years, call=self.call)
-        delta = _day_before(greeks.delta) * (today - future)
+        delta = day_before(greeks.delta) * (today - future)
         return {
-            "theta": (aged - _day_before(greeks.value)) * size,
+            "theta": (aged - day_before(greeks.value)) * size,
             "delta": delta * size,
             "gamma": (moved - aged - delta) * size,
             "vega": np.where(today == at.future, greeks.value - moved, 0) * size,
@@ -180,7 +180,3 @@ class OptionDelta(Study):
 def _places(future: Future) -> int:
     """A strike's decimals: a contract on 100 shares is struck in cents, an index in points."""
     return 2 if contract_size(future) >= 100 else 0
-
-
-def _day_before(values: Floats) -> Floats:
-    return np.concatenate([[np.nan], values[:-1]])

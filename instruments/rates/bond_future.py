@@ -7,7 +7,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from instruments.arrays import BASIS_POINT, Days, Floats, as_days, years_between
+from instruments.arrays import BASIS_POINT, Days, Floats, as_days, day_before, years_between
 from instruments.bonds import Bond
 from instruments.bonds.formula import Period
 from instruments.bonds.terms import BondTerms
@@ -109,20 +109,26 @@ class BondFuture(Future):
                 "set carry_rate under [funding]."
             )
         opens = months_on(self.close_out, -_MODELLED_MONTHS)
-        rows = np.flatnonzero(self.alive(market) & (market.days >= as_days(opens)))
-        first = self.bond.settles(market)[rows]
-        second = np.full(len(rows), as_days(self.delivery))
-        rate = market.rate(funding.carry)[rows]
-        carry = self.bond.carry_prices(market, rows, spot.quote[rows], first, second, rate)
-        yields = np.full(len(market.days), np.nan)
-        yields[rows] = np.where(first == second, spot.quote[rows], carry.second_yield)
 
         def why(row: int) -> str:
             if market.dates[row] < opens:
                 return f"it is not modelled before {opens}, two years ahead of its close-out"
             return spot.why(row)
 
-        return Quotes(yields, spot.source, why)
+        return Quotes(
+            self._carried(market, spot.quote, market.rate(funding.carry)), spot.source, why
+        )
+
+    def _carried(self, market: Market, spot: Floats, rate: Floats) -> Floats:
+        """The yield for delivery, given the bond's yield and the carry rate on each day."""
+        opens = months_on(self.close_out, -_MODELLED_MONTHS)
+        rows = np.flatnonzero(self.alive(market) & (market.days >= as_days(opens)))
+        first = self.bond.settles(market)[rows]
+        second = np.full(len(rows), as_days(self.delivery))
+        carry = self.bond.carry_prices(market, rows, spot[rows], first, second, rate[rows])
+        yields = np.full(len(market.days), np.nan)
+        yields[rows] = np.where(first == second, spot[rows], carry.second_yield)
+        return yields
 
     def complete(self, market: Market, quotes: Quotes) -> Quotes:
         quotes = super().complete(market, quotes)
@@ -165,14 +171,24 @@ class BondFuture(Future):
         marks = market.marks(self)
         left = np.maximum(years_between(self.bond.settles(market), self.delivery), 1e-9)
         gap = np.nan_to_num(marks.quote - market.marks(self.bond).quote)
-        before = np.concatenate([[np.nan], marks.quote[:-1]])
+        before = day_before(marks.quote)
         pulled = before - np.concatenate([[0.0], gap[:-1] * (1 - left[1:] / left[:-1])])
-        held, aged = self.unit_price(market, before), self.unit_price(market, pulled)
-        level = -self._rand_per_point(market, pulled) * (marks.quote - pulled) / BASIS_POINT
-        parts = {"carry": aged - held, "level": level, "convexity": marks.price - aged - level}
+        held, parts = self.unit_price(market, before), {}
         if market.risk(self).real_rand_per_point is not None:
-            parts["inflation"] = held - np.concatenate([[np.nan], marks.price[:-1]])
-        return parts
+            parts["inflation"] = held - day_before(marks.price)
+            # A carry fixes the forward price, so CPI alone moves a modelled yield. Only what the
+            # bond's yield and the carry rate do to it counts as a move in the market.
+            modelled = marks.source == Source.MODELLED
+            if modelled.any():
+                rate = market.rate(market.setting(Funding).carry)
+                still = self._carried(
+                    market, day_before(market.marks(self.bond).quote), day_before(rate)
+                )
+                pulled = np.where(modelled & ~np.isnan(still), still, pulled)
+        aged = self.unit_price(market, pulled)
+        level = -self._rand_per_point(market, pulled) * (marks.quote - pulled) / BASIS_POINT
+        convexity = marks.price - aged - level
+        return parts | {"carry": aged - held, "level": level, "convexity": convexity}
 
     def past_moves(self, market: Market, days: int) -> Floats:
         """Basis points by which the bond's yield fell, or else the contract's own."""

@@ -28,6 +28,11 @@ def one_date(day: Days | np.datetime64) -> date:
     return only
 
 
+def morning_after(market: Market) -> Days:
+    """The day after the run. An answer to a margin call at the last close looks that far."""
+    return as_days(market.calendar.add_business_days(market.dates[-1], 1))
+
+
 def no_fixing(code: str, index: str, day: date) -> str:
     return (
         f"{code} needs the {index} fixing of {day}, which the data lacks; add it, since a past "
@@ -40,7 +45,7 @@ class Compounded:
     """ZARONIA compounded on business days; a Friday's rate earns simple interest until Monday."""
 
     days: Days
-    """Every business day from the first fixing to the run's end."""
+    """Every business day from the first fixing to the one after the run."""
     growth: Floats
     """The logarithm of what a rand had grown to by each day's morning."""
     gaps: Ints
@@ -51,7 +56,7 @@ class Compounded:
         def compound() -> Compounded:
             known, _ = market.observations(ZARONIA, rate=True)
             first = min([market.dates[0], *known[:1].tolist()])
-            days = market.calendar.business_days(first, market.dates[-1])
+            days = market.calendar.business_days(first, one_date(morning_after(market)))
             rates = fixings(market, ZARONIA, days[:-1])
             daily = np.log1p(np.nan_to_num(rates) * years_between(days[:-1], days[1:]))
             return Compounded(days, np.r_[0, daily.cumsum()], np.r_[0, np.isnan(rates).cumsum()])

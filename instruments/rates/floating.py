@@ -7,12 +7,20 @@ import numpy as np
 
 from instruments.arrays import Days, Floats, Ints, as_days, years_between
 from instruments.curves import Curve, named_curve
+from instruments.curves.jibar import Jibar
 from instruments.curves.named import NamedCurve
 from instruments.curves.schedules import Periods
 from instruments.market import Market
-from instruments.rates.fixings import JIBAR, ZARONIA, Compounded, fixings, no_fixing, one_date
+from instruments.rates.fixings import (
+    JIBAR,
+    ZARONIA,
+    Compounded,
+    fixings,
+    morning_after,
+    no_fixing,
+    one_date,
+)
 from instruments.rates.moves import Curves
-from instruments.rates.settings import Jibar
 
 
 class Index(ABC):
@@ -34,8 +42,9 @@ class Index(ABC):
 
     def paid(self, market: Market, periods: Periods) -> Floats:
         """(m,): the interest of the periods, as far as the run's last day has fixed it."""
-        nothing = Curve.flat(market.days[-1], 0.0)
-        curves = dict.fromkeys(("swap", "zaronia"), nothing)
+        # The last day's ZARONIA earns for the night after it.
+        days = {"swap": market.days[-1], "zaronia": morning_after(market)}
+        curves = {name: Curve.flat(day, 0.0) for name, day in days.items()}
         paid: Floats = self.interest(market, periods, curves, np.array([len(market.days) - 1]))[0]
         return paid
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from instruments.arrays import Bools, Days, Floats, Ints, as_days
 from instruments.curves.codes import tenor_of
+from instruments.curves.jibar import Jibar
 from instruments.curves.schedules import Periods, deposit_periods, fra_periods
 from instruments.errors import InputError
 from instruments.instrument import EVERY_DAY, Instrument, Rows
@@ -16,11 +17,10 @@ from instruments.market import Market
 from instruments.marks import Marks
 from instruments.rates.codes import Terms
 from instruments.rates.dealing import NewDeal
-from instruments.rates.fixings import one_date
+from instruments.rates.fixings import morning_after, one_date
 from instruments.rates.floating import Index, JibarIndex
-from instruments.rates.legs import FloatingLeg, check_fixed_rate, morning_after
+from instruments.rates.legs import FloatingLeg, check_fixed_rate
 from instruments.rates.moves import Curves
-from instruments.rates.settings import Jibar
 from instruments.terms import Flow
 
 

@@ -11,6 +11,7 @@ from instruments.arrays import BASIS_POINT, Days, Floats, as_days, years_between
 from instruments.codes import future_code
 from instruments.conventions import round_half_away
 from instruments.curves import named_curve
+from instruments.curves.jibar import Jibar
 from instruments.errors import InputError
 from instruments.future import Future
 from instruments.instrument import EVERY_DAY, Rows
@@ -18,7 +19,6 @@ from instruments.market import Market
 from instruments.marks import Quotes, Source
 from instruments.rates.fixings import JIBAR, fixings, no_fixing
 from instruments.rates.floating import growth_ahead
-from instruments.rates.settings import Jibar
 from instruments.risk import Risk, key_rate_shares
 
 

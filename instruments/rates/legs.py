@@ -13,6 +13,7 @@ from instruments.curves.schedules import Periods
 from instruments.errors import InputError
 from instruments.market import Market
 from instruments.marks import Marks
+from instruments.rates.fixings import morning_after
 from instruments.rates.floating import Index
 from instruments.rates.moves import Curves
 from instruments.rates.revaluation import CurveValued
@@ -87,11 +88,6 @@ class FloatingLeg(CurveValued):
             why = self.floats_on.why_missing(market, self.code, start) if np.isnan(amount) else ""
             flows.append(Flow(pay, pay, amount, kind, final and last, why))
         return flows
-
-
-def morning_after(market: Market) -> Days:
-    """The day after the run. An answer to a margin call at the last close looks that far."""
-    return as_days(market.calendar.add_business_days(market.dates[-1], 1))
 
 
 def periods_between(

@@ -86,7 +86,12 @@ class Requirements:
                 )
         # An IMR is a rand amount: it holds from the period's first mark, whatever the price does.
         marked = np.append(np.flatnonzero(~np.isnan(rand)), len(rand) - 1)
-        return round_half_away(rand[marked[marked[:-1].searchsorted(self.resets)]])
+        set_on = marked[marked[:-1].searchsorted(self.resets)]
+        rand, rows = rand[set_on], np.arange(len(rand))
+        for split in future.conversions(market):  # more contracts, each of them smaller
+            ex = market.row(split.day)
+            rand[(set_on < ex) & (rows >= ex)] /= split.ratio
+        return round_half_away(rand)
 
     def _tail_moves(self, moves: Floats) -> Floats:
         """The move that the margin covers, as it stands on each day."""

@@ -111,3 +111,12 @@ def test_irr_of_a_file(zarsim, tmp_path):
     assert (answer["naca"], answer["nacs"]) == pytest.approx((21, 20))
     file.write_text("date,amount\n2023-01-01,100\n2024-01-01,121\n")
     assert "flows.csv: these flows have no internal rate" in zarsim("irr", file, status=2)
+
+
+def test_a_scenario_of_curves_alone_needs_no_strategy(quotes, zarsim, tmp_path):
+    quotes("money", "swaps")
+    file = tmp_path / "curves.toml"
+    file.write_text('data = ["quotes.csv"]\n[[curve]]\nname = "short"\nquotes = ["JIBAR3M"]\n')
+    answer = zarsim("curve", file, "--date", "2008-06-17", "--json")
+    assert [node["code"] for node in answer["nodes"]] == ["JIBAR3M"]
+    assert "capital" in zarsim("run", file, "--out", tmp_path / "out", status=2)

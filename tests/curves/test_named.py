@@ -8,6 +8,7 @@ from instruments.conventions import Calendar
 from instruments.curves import CurveSettings, fit_curve, named_curve
 from instruments.errors import InputError
 from instruments.marks import Source
+from instruments.rates import Jibar
 
 SWAPS = {"ZARONIA": 8.1, "JIBAR3M": 8.4, "FRA3X6": 8.3, "SWAP2Y": 8.0, "SWAP10Y": 9.4}
 OIS = {"OIS1Y": 8.2, "OIS2Y": 8.0, "OIS10Y": 9.5}
@@ -120,6 +121,11 @@ def test_without_its_own_swaps_zaronia_is_modelled_from_jibar(market):
     zaronia = named_curve(market(SWAPS | {c: until(3, r) for c, r in OIS.items()}), "zaronia")
     assert zaronia.source.tolist() == [Q, Q, Q, S] + [M] * 6
     assert par_swap(zaronia, 10)[4:] == pytest.approx(0.094 - 0.001619)
+
+
+def test_the_modelled_zaronia_curve_takes_the_scenarios_spread(market):
+    zaronia = named_curve(market(SWAPS, Jibar(fallback_spread=0.003)), "zaronia")
+    assert par_swap(zaronia, 10) == pytest.approx(0.094 - 0.003)
 
 
 def test_when_jibar_swaps_end_the_swap_curve_is_modelled_from_zaronia(market):

@@ -82,3 +82,9 @@ def test_the_command_shows_a_scenarios_curve(scenario, capsys):
     answer = json.loads(capsys.readouterr().out)
     assert (answer["curve"], answer["method"]) == ("long", "linear")
     assert [node["code"] for node in answer["nodes"]] == ["R2030", "R2048"]
+
+
+def test_a_curves_codes_are_checked_though_nothing_uses_it(scenario):
+    table = '[[curve]]\nname = "spare"\nquotes = ["R186", "R2003"]'
+    with pytest.raises(InputError, match=r"curve spare: R2003 cannot be a curve's quote"):
+        zarsim.run(scenario(table, trades="2024-02-05,R186,1000000"))

@@ -127,3 +127,17 @@ def test_a_linker_without_cpi_says_what_to_add(make_market):
     without = type(history)({"R202": history["R202"]})
     with pytest.raises(InputError, match="no series CPI"):
         backtest(without, Hold(positions={"R202": 1_000_000}), capital=0)
+
+
+def test_a_futures_cpi_surprise_is_inflation_and_not_a_move_in_yields(make_market):
+    """CPI grows by 1% a month where none was projected, and the real yield never moves."""
+    history, book = make_market(monthly=0.01, R202=0.04), Hold(positions={"R202-NOV22": 10})
+    settings = [Funding(carry_rate=0.07), Cpi(projection=0.0)]
+    days = {"start": "2022-06-08", "end": "2022-10-31"}
+    result = backtest(history, book, capital=5e6, settings=settings, **days)
+    parts = result.attribution.groupby("part")["amount"].sum()
+    # Delivery on 8 November rests on July and 7/30 of August; on 8 June, April was the last out.
+    market = Replay(history, date(2022, 6, 8), date(2022, 6, 8), settings)
+    held = 10 * market.marks(market.instrument("R202-NOV22")).price[0]
+    assert parts["inflation"] == pytest.approx(held * (1.01 ** (3 + 7 / 30) - 1), rel=0.05)
+    assert parts.get("level", 0) == 0

@@ -118,3 +118,13 @@ def test_the_treasurys_restated_base_changes_no_price(shared_data):
         bond = Linker.government(code)
         prices = [bond.indexed_price(0.045, "2024-06-21", cpi) for cpi in (old, new)]
         assert prices[0] == prices[1]
+
+
+def test_a_linkers_future_asks_for_cpi_and_is_the_linker_at_delivery(answer, refusal, cpi_file):
+    line = "price future I2038-MAY23 --yield 4.885"
+    assert "give a file of CPI with --cpi" in refusal(line)
+    cpi = cpi_file("2021-12,100", "2023-01,107.1", "2023-02,107.9", "2023-03,109.0")
+    bond = answer("price bond I2038 --yield 4.885 --settle 2023-05-09 --cpi", cpi)
+    assert answer(f"{line} --cpi", cpi)["price"] == pytest.approx(bond["all_in"], abs=1e-9)
+    assert "leave out --cpi" in refusal("price future R186-MAY23 --yield 9 --cpi", cpi)
+    assert "no CPI for 2023-04" in refusal("price future I2038-AUG23 --yield 4.885 --cpi", cpi)

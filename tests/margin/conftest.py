@@ -18,7 +18,9 @@ def run():
     A list's last value is repeated to the end. With `past`, the lists begin that many days sooner.
     """
 
-    def run(series, *strategies, days=3, past=0, capital=1e8, settings=(), **margin):
+    def run(
+        series, *strategies, days=3, past=0, capital=1e8, settings=(), instruments=(), **margin
+    ):
         dates = Calendar().add_business_days(START, -past)
         dates = Calendar().add_business_days(np.datetime64(dates), np.arange(past + days))
         history = {}
@@ -31,6 +33,7 @@ def run():
             capital=capital,
             start=START,
             settings=[Margin(**margin), *settings],
+            instruments=instruments,
         )
 
     return run

@@ -4,6 +4,7 @@ import pytest
 
 from instruments import Funding
 from instruments.options import black
+from instruments.rates import Note
 from simulator import Execution, Strategy, Transfer
 from strategies import Hold
 
@@ -198,6 +199,19 @@ def test_an_answer_allows_for_the_mornings_swap_payment(short_of_cash):
     assert (log(result), held(result, ALSI)) == (MET, 3)
     ends_on_the_call = short_of_cash(book, series=series, past=70, days=4, on_call=("cut",))
     assert held(ends_on_the_call, ALSI) == 3
+
+
+@pytest.mark.parametrize("index", ["ZARONIA", "PRIME"])
+def test_an_answer_on_the_last_day_counts_the_night_of_interest_still_to_run(short_of_cash, index):
+    """The call is on Thursday 30 January, and the loan's interest is due on Friday morning."""
+    loan = Note("LOAN", date(2019, 10, 31), date(2020, 7, 31), index)
+    series = {ALSI: [*[50_000] * 77, 48_000], "ZARONIA": 0.07, "OIS1Y": 0.07, "PRIME": 0.1}
+    series |= {"JIBAR3M": 0.07, "SWAP1Y": 0.07}
+    rules = {"series": series, "past": 60, "on_call": ("credit",), "standby_credit": 1e7}
+    book = Hold(positions={ALSI: 10, "LOAN": -10_000_000})
+    cut, whole = (short_of_cash(book, instruments=[loan], days=n, **rules) for n in (19, 22))
+    assert log(whole)[-2:] == [(30, "margin_call"), (31, "call_met")]
+    assert detail(cut, "credit_drawn") == detail(whole, "credit_drawn") != ""
 
 
 def test_credit_covers_a_fixing_that_the_close_could_not_know(short_of_cash):

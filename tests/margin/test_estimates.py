@@ -9,6 +9,7 @@ import pytest
 
 import zarsim
 from instruments import Bond
+from instruments.equity import Share, Split
 from instruments.options import black
 from simulator import Execution, Margin
 from strategies import Hold
@@ -30,6 +31,17 @@ def test_the_imr_is_the_third_worst_of_750_recent_and_250_stressed_moves(run):
     ranked = np.sort([*moves[start : start + 250], *moves[-750:]])
     rand = run(series, FUTURE, past=1499, days=1).daily.initial_margin
     assert rand.tolist() == [round(500_000 * max(-ranked[2], ranked[-3]))]
+
+
+def test_a_split_does_not_change_the_estimated_margin_on_a_position(run):
+    """The split is on the day after a reset, and makes ten contracts of five."""
+    closes = 100 * np.exp(np.random.default_rng(3).normal(0, 0.01, 104).cumsum())
+    halved = np.where(np.arange(104) > 100, 0.5, 1) * closes
+    book, share = Hold(positions={"AGL-MAR20": -5}), Share("AGL", split=[Split(TODAY, 2)])
+    result = run({"AGL": halved}, book, past=100, days=4, instruments=[share])
+    assert result.positions.quantity.tolist() == [-5, -10, -10, -10]
+    margin = result.daily.initial_margin
+    assert margin.tolist() == pytest.approx([margin.iloc[0]] * 4, abs=5)
 
 
 def test_the_older_rule_is_three_and_a_half_daily_deviations(run):

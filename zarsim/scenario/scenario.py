@@ -40,10 +40,15 @@ class _Run:
 
 
 class Scenario:
-    """All of a file's faults are raised together. `tables` stands in for the file's own."""
+    """All of a file's faults are raised together. `tables` stands in for the file's own.
 
-    def __init__(self, path: str | Path, tables: Mapping[str, Any] | None = None) -> None:
-        self.path = Path(path)
+    Unless it `runs`, it only supplies a market, so it needs no capital or strategy.
+    """
+
+    def __init__(
+        self, path: str | Path, tables: Mapping[str, Any] | None = None, *, runs: bool = True
+    ) -> None:
+        self.path, self._runs = Path(path), runs
         self.source = Source(self.path)
         self.tables = dict(self.source.tables() if tables is None else tables)
         self.settings: list[Settings] = []
@@ -53,6 +58,7 @@ class Scenario:
         for key in [key for key in self.tables if key not in (*own, "strategy")]:
             self._bind_table(binder, key, own)
         top = {key: value for key, value in self.tables.items() if key in own}
+        top = top if runs else {"capital": 0} | top
         mistyped = bool(binder.faults) and not {"capital", "data"} <= top.keys()
         self._run: _Run = binder.build(_Run, top, ()) if not mistyped else None  # type: ignore[assignment]
         self._strategies(binder)
@@ -132,7 +138,7 @@ class Scenario:
 
     def _strategies(self, binder: Binder) -> list[Strategy]:
         strategies = []
-        if not self.tables.get("strategy") and not binder.faults:
+        if self._runs and not self.tables.get("strategy") and not binder.faults:
             binder.fault((), 'there is nothing to run; add a [[strategy]] table, with use = "..."')
         for place, table in _entries("strategy", self.tables.get("strategy", [])):
             use = table.get("use") if isinstance(table, dict) else None

@@ -1,7 +1,6 @@
 """``zarsim price future``."""
 
 from datetime import date
-from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
@@ -13,9 +12,12 @@ from instruments.conventions import Calendar
 from instruments.errors import InputError
 from instruments.funding import Funding
 from instruments.future import Future
+from instruments.inflation import Cpi, Linker
+from instruments.inflation.published import published_cpi
 from instruments.rates.bond_future import BondFuture
 from market_replay import History, Series
 from market_replay.replay import Replay
+from zarsim.bond_options import BaseYear, CpiFile, cpi_history, real_yield_argument
 from zarsim.terminal import AsJson, business_day, date_option, rate_argument, show
 
 
@@ -32,7 +34,8 @@ def command(
     ] = None,
     carry_rate: Annotated[float | None, typer.Option(help="Simple, in percent.")] = None,
     day: Annotated[date | None, date_option("--date", "The day of --spot.")] = None,
-    cpi: Annotated[Path | None, typer.Option(help="A file of CPI, for a linker's future.")] = None,
+    cpi_file: CpiFile = None,
+    base_year: BaseYear = None,
     as_json: AsJson = False,
 ) -> None:
     """A future's price from its quote, or a bond future's fair value from its bond's yield."""
@@ -54,30 +57,35 @@ def command(
         raise InputError(f"--spot is for bond futures, and {code} is not one")
     if future.quoted_as_rate == (level is not None):
         raise InputError(f"{code} takes --{'yield' if future.quoted_as_rate else 'level'}")
+    linked = isinstance(future, BondFuture) and isinstance(future.bond, Linker)
+    if linked and cpi_file is None:
+        raise InputError(f"{family} is inflation-linked; give a file of CPI with --cpi")
+    if not linked and (cpi_file or base_year):
+        raise InputError(f"{family} is not inflation-linked; leave out --cpi and --base-year")
 
+    read_yield = real_yield_argument if linked else rate_argument
     if level is not None:
         if not 0 < level < np.inf:
             raise InputError(f"--level is {level:g}; it must be above zero")
         name, quote = code, level
     elif spot is not None:
-        name, quote = family, rate_argument("--spot", spot)
+        name, quote = family, read_yield("--spot", spot)
     else:
-        name, quote = code, rate_argument("--yield", quoted or 0.0)
+        name, quote = code, read_yield("--yield", quoted or 0.0)
     history = History({name: Series(np.array([today]), np.array([quote]))})
-    if cpi:
-        from market_replay.readers import read_history
-
-        history = history.updated(read_history(cpi))
+    if cpi_file:
+        history = history.updated(cpi_history(cpi_file))
     funding = Funding(carry_rate=rate_argument("--carry-rate", carry_rate or 0.0))
-    show(_figures(Replay(history, today, today, [funding]), future, spot is not None), as_json)
+    market = Replay(history, today, today, [funding, Cpi(base_year)])
+    show(_figures(market, future, spot is not None), as_json)
 
 
 def _figures(market: Replay, future: Future, fair: bool) -> dict[str, Any]:
     quotes = future.fair_value(market) if fair else market.quotes(future.code)
     quote = quotes.required()
     value = float(future.unit_price(market, quote)[0])
-    if np.isnan(value):
-        raise InputError(f"{future.code} has no price without the CPI; give it with --cpi")
+    if np.isnan(value) and isinstance(future, BondFuture):
+        raise InputError(published_cpi(market).why(future.delivery, 0))
     figures: dict[str, Any] = {"code": future.code, "close_out": future.close_out}
     if not future.quoted_as_rate:
         return figures | {"price": quote[0], "contract_value": value}

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from datetime import date
 from typing import ClassVar
 
-from instruments.curves.selection import JIBAR_SPREAD
 from instruments.errors import InputError
 from instruments.settings import Percent, Settings
 
@@ -17,8 +16,9 @@ class Jibar(Settings):
 
     last_day: date = date(2026, 12, 31)
     """The last day on which it is published."""
-    fallback_spread: Percent = JIBAR_SPREAD
-    """Added to compounded ZARONIA in place of three-month JIBAR."""
+    fallback_spread: Percent = 0.001619
+    """Added to compounded ZARONIA in place of three-month JIBAR. It is also the gap between
+    the two curves, on days when one is modelled from the other."""
     observation_shift: int = 2
     """Business days by which ZARONIA's period runs ahead of the interest period."""
     future_rand_per_point: float = 2.5
