@@ -43,6 +43,13 @@ def share_market(
     market = Replay(history, day, day, settings, [Share(code), *contracts])
     if actions and not Share(code).actions(market):
         raise InputError(f"{actions} has no row for {code}")
+    outlook = Share(code).outlook(market)
+    # A past dividend as large as today's price was half of the price before it went ex.
+    if np.any(outlook.parts[outlook.repeats] >= 0.5):
+        raise InputError(
+            f"--spot is {spot:g}, too little for {code}'s dividends in {actions}; give both in "
+            "one unit, rand or cents"
+        )
     return market
 
 

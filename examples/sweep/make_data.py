@@ -3,8 +3,7 @@
 from datetime import date
 from pathlib import Path
 
-from market_replay import History
-from market_replay.synthetic import SellOff, synthetic_market, write_history
+from market_replay import History, SellOff, synthetic_market, write_history
 
 shock = SellOff(date(2020, 3, 5))
 market = synthetic_market(date(2018, 7, 2), date(2023, 12, 29), ["R2035"], seed=6, sell_off=shock)

@@ -88,6 +88,7 @@ class Share(Underlying):
         changes = [(ex, one.restated) for ex, one in self.actions(market) if timeline.is_paid(one)]
         quotes = timeline.restate_stale(market, self.code, quotes, changes)
         timeline.note_jumps(market, self.code, quotes.values, self._restated(market, quotes.values))
+        timeline.note_odd_dividend(market, self.code, self.actions(market), quotes.values)
         return quotes
 
     def unit_price(

@@ -20,6 +20,8 @@ Timeline: TypeAlias = Sequence[tuple[date, Action]]
 
 _SUSPECT_MOVE = 1.4
 _MOST_NOTES = 5
+_PLAUSIBLE_DIVIDEND = 0.0005, 0.1
+"""As parts of the price. The usual 1% to 3% falls well outside, if taken in the wrong unit."""
 
 
 def in_order(code: str, actions: Iterable[Action], market: Market) -> Timeline:
@@ -104,6 +106,21 @@ def note_jumps(market: Market, code: str, quotes: Floats, restated: Floats) -> N
             f"{market.dates[row]}{likely_cause(float(moves[row]))}. Check its prices and actions; "
             "prices must be as traded, and not adjusted for splits."
         )
+
+
+def note_odd_dividend(market: Market, code: str, timeline: Timeline, quotes: Floats) -> None:
+    """Flag the first that is tiny, or large with no fall in the price to match."""
+    least, most = _PLAUSIBLE_DIVIDEND
+    for ex, one in timeline:
+        if isinstance(one, Dividend) and is_paid(one) and 0 < (row := market.row(ex)) < len(quotes):
+            cum, fall = quotes[row - 1], quotes[row - 1] - quotes[row]
+            if one.amount < least * cum or one.amount > max(most * cum, 2 * fall):
+                market.note(
+                    f"{code}'s dividend of {one.amount:g}, with last day to trade "
+                    f"{one.last_day_to_trade}, is {one.amount / cum:.2%} of its price of {cum:g}, "
+                    "which looks like cents mixed with rand. Check the unit of its dividends."
+                )
+                return
 
 
 def where_quoted(market: Market, code: str, row: int) -> str:

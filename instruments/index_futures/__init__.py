@@ -1,5 +1,3 @@
-"""Futures on the Top 40 index."""
+"""Futures on the Top 40 index, which are reached by their codes."""
 
-from instruments.index_futures.future import IndexFuture
-
-__all__ = ["IndexFuture"]
+from instruments.index_futures import future as future

@@ -28,7 +28,9 @@ class Garch:
         try:
             from arch import arch_model
         except ImportError:
-            raise InputError('GARCH needs the arch package: pip install "zarsim[garch]"') from None
+            raise InputError(
+                'GARCH needs the arch package: in a clone of zarsim, pip install ".[garch]"'
+            ) from None
         scale = math.sqrt(np.mean(returns**2))
         if scale == 0:
             return None

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from instruments.arrays import Bools, Days, Floats, as_days
+from instruments.discovery import subclasses
 from instruments.errors import InputError, suggestion
 from instruments.instrument import Instrument
-from instruments.market import Market
+from instruments.market import Market, Release
 from instruments.marks import Quotes, Source
 
 _REACH = 1000
@@ -69,6 +70,8 @@ def why_unknown(market: Market, codes: Sequence[str], row: int, what: str, least
 def _reach(market: Market, code: str) -> int:
     if code not in market.names and market.find(code) is None:
         raise InputError(f"{code} is not in the data{suggestion(code, market.names)}")
+    if any(kind.covers(code) for kind in subclasses(Release, "instruments")):
+        raise InputError(f"{code} moves only when it is released, so it has no daily returns")
     first = min([market.dates[0], *market.observations(code)[0][:1].tolist()])
     days = len(market.calendar.business_days(first, market.dates[0]))
     return (days // _REACH + 1) * _REACH

@@ -162,6 +162,28 @@ def test_a_jump_that_no_action_explains_is_flagged(prices, run, after, share, wo
     assert [words in note for note in result.summary["notes"]] == [True]
 
 
+@pytest.mark.parametrize(
+    ("cum", "ex", "amount", "flagged"),
+    [
+        (50_000, 49_000, 10, True),
+        (500, 499, 100, True),
+        (500, 400, 100, False),
+        (500, 502, 9, False),
+    ],
+)
+def test_a_dividend_in_the_wrong_unit_is_flagged(prices, run, cum, ex, amount, flagged):
+    share = Share("AGL", dividend=[Dividend(TUESDAY, date(2023, 2, 13), amount)])
+    notes = run(prices(MONDAY, AGL=[cum, cum, ex]), share, hold={"AGL": 1}).summary["notes"]
+    assert ["cents mixed with rand" in note for note in notes] == [True] * flagged
+
+
+def test_a_forward_refuses_a_spot_in_rand_beside_dividends_in_cents(zarsim):
+    Path("a.csv").write_text("share,ldt,pay,amount\nAGL,2023-02-07,2023-02-13,1200\n")
+    line = "price forward AGL --date 2023-05-02 --carry-rate 8 --actions a.csv --spot"
+    assert zarsim(f"{line} 60000").status == 0
+    assert "one unit, rand or cents" in zarsim(f"{line} 600").err
+
+
 def test_a_recorded_split_is_not_flagged(prices, run):
     share = Share("AGL", split=[Split(TUESDAY, 2)])
     assert run(prices(MONDAY, AGL=[100, 100, 50]), share, hold={"AGL": 1}).summary["notes"] == []

@@ -175,3 +175,10 @@ def test_calibrate_refuses(market, zarsim, line, words):
     market.assign(FLAT=5, SIGNED=log(0.5)).to_csv("m.csv", index=False)
     outcome = zarsim(f"calibrate {line}")
     assert outcome.status == 2 and words in outcome.err
+
+
+def test_cpi_is_not_taken_for_a_daily_series(zarsim):
+    months = pd.date_range("2021-12-01", periods=36, freq="MS")
+    pd.DataFrame({"date": months, "CPI": np.arange(100, 136)}).to_csv("cpi.csv", index=False)
+    outcome = zarsim("calibrate ewma cpi.csv")
+    assert outcome.status == 2 and "CPI moves only when it is released" in outcome.err

@@ -67,4 +67,4 @@ def test_a_scheduler_without_dask_says_what_to_install(index, sweep, monkeypatch
     monkeypatch.delitem(sys.modules, "zarsim.batch.cluster", raising=False)
     monkeypatch.setitem(sys.modules, "distributed", None)
     status, said = sweep(index(GRID), "--scheduler", "unused")
-    assert (status, 'pip install "zarsim[cluster]"' in said) == (2, True)
+    assert (status, 'pip install ".[cluster]"' in said) == (2, True)

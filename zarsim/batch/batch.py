@@ -128,5 +128,7 @@ class Batch:
         try:
             from zarsim.batch.cluster import Cluster
         except ImportError:
-            raise InputError('a scheduler needs Dask: pip install "zarsim[cluster]"') from None
+            raise InputError(
+                'a scheduler needs Dask: in a clone of zarsim, pip install ".[cluster]"'
+            ) from None
         return Cluster(work, self._scheduler)
