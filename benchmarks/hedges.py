@@ -1,4 +1,8 @@
-"""How well some hedges worked on the real data, with costs: ``python -m benchmarks.hedges``.
+"""How well some hedges worked on the real data, with costs.
+
+    python benchmarks/hedges.py FOLDER
+
+FOLDER holds bond_yields.csv, bond_futures_2023.csv, swap_curve.csv and repo.csv.
 
 Variance removed is the report's figure. It is given again for market moves alone, from the day
 after the hedge's first deal, since interest that accrues over weekends adds variance but no risk.
@@ -8,6 +12,8 @@ import sys
 from datetime import date
 from pathlib import Path
 
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
 from instruments import Funding
 from instruments.rates import Debt
 from reports.hedging import hedges
@@ -15,7 +21,6 @@ from simulator import Execution
 from strategies import Dv01Hedge, Hold
 from zarsim import backtest
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "tidy"
 COSTS = Execution(spread_bp={"bond": 2, "future": 2, "swap": 3}, fee_per_contract=2)
 FUND = Hold(name="book", positions={"R2030": 100_000_000})
 
@@ -78,8 +83,8 @@ def figures(result):
 
 
 if __name__ == "__main__":
-    if not DATA.is_dir():
-        sys.exit(f"the real market data is not in {DATA}")
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
     for case in (futures_in_2023, futures_in_2020, swap_on_debt, standard_swap_on_debt):
-        found = figures(case(DATA))
+        found = figures(case(Path(sys.argv[1])))
         print(case.__name__, *(f"{name} {value:,.6g}" for name, value in found.items()), sep="; ")

@@ -3,7 +3,6 @@
 import math
 from typing import Annotated, Any
 
-import numpy as np
 import typer
 
 from instruments.conventions.rounding import to_cents
@@ -11,12 +10,15 @@ from instruments.curves import CurveSettings
 from instruments.errors import InputError
 from instruments.instrument import Instrument
 from instruments.marks import Source
+from instruments.rates import Swap
 from instruments.rates.dealing import NewDeal
+from instruments.rates.fra import Fra
 from instruments.rates.legs import FloatingLeg
 from instruments.rates.revaluation import CurveValued
 from instruments.risk import KEY_NAMES
 from market_replay.replay import Replay
 from zarsim.markets import caveats
+from zarsim.terminal import rate_argument
 
 Nominal = Annotated[int, typer.Option("--nominal", help="In rand; negative for the other side.")]
 Discount = Annotated[
@@ -36,7 +38,7 @@ def contract_of(market: Replay, code: str, kind: str, example: str) -> Instrumen
     return found
 
 
-def dealt(market: Replay, contract: Instrument, rate: float | None) -> Instrument:
+def _dealt(market: Replay, contract: Instrument, rate: float | None) -> Instrument:
     """The contract itself, or the one that a deal in its code strikes at `rate` or the mark."""
     last = contract.last_trade(market)
     if isinstance(contract, NewDeal):
@@ -81,17 +83,23 @@ def valuation(market: Replay, contract: Instrument, quantity: int, quote: str) -
     return figures
 
 
+def fixed_for_floating(
+    market: Replay, contract: Instrument, percent: float | None, nominal: int, quote: str
+) -> dict[str, Any]:
+    """A FRA or swap, struck at `percent` or the mark if its code gives no rate."""
+    struck = _dealt(market, contract, None if percent is None else rate_argument("--rate", percent))
+    assert isinstance(struck, Fra | Swap)
+    terms = {"code": struck.code, "fixed_rate": 100 * struck.rate}
+    return terms | valuation(market, struck, nominal, quote)
+
+
 def rand(amount: float) -> float:
     return to_cents(float(amount)) / 100
 
 
 def _periods(market: Replay, contract: FloatingLeg) -> list[dict[str, Any]]:
     """Those still to be paid, each with its floating rate: fixed already, or forecast."""
-    today, periods = np.array([0]), contract.periods(market)
-    interest = contract.floats_on.interest(
-        market, periods, contract.curves_on(market, today), today
-    )
-    rates = 100 * interest[0] / periods.years
+    periods, rates = contract.periods(market), 100 * contract.floating_rates(market, 0)
     return [
         {"start": start, "end": end, "pay": pay, "floating_rate": rate}
         for start, end, pay, rate in zip(

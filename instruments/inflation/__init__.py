@@ -1,5 +1,6 @@
 """CPI, inflation-linked bonds and derivatives, and the Jarrow-Yildirim model."""
 
+from instruments.inflation.cpi import CpiIndex
 from instruments.inflation.indexation import Indexation, annuity_value
 from instruments.inflation.liability import Annuity, IndexedLiability
 from instruments.inflation.linker import Linker
@@ -17,6 +18,7 @@ __all__ = [
     "Breakeven",
     "Cpi",
     "CpiDelta",
+    "CpiIndex",
     "Indexation",
     "IndexedLiability",
     "InflationCap",

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from instruments.arrays import Floats
+from instruments.arrays import Bools, Floats
 from instruments.options.formula import normal_cdf, normal_pdf
+from instruments.roots import bracketed_newton
 
 _FAR = 12.0
 """Standard deviations beyond which nothing happens."""
@@ -34,17 +35,14 @@ def break_even(weights: Floats, slopes: Floats, low: float, high: float) -> tupl
     below, above = (np.full(weights.shape[:-1], end) for end in (low, high))
     side = np.where(terms(below).sum(-1) > 0, 1.0, -1.0)
     crosses = side * terms(above).sum(-1) < 0
-    z = np.clip(np.zeros_like(below), low, high)
-    for _ in range(100):
+
+    def advance(z: Floats) -> tuple[Bools, Floats]:
         parts = terms(z)
         value = parts.sum(-1)
-        below, above = np.where(side * value > 0, (z, above), (below, z))
-        with np.errstate(all="ignore"):  # a flat sum gives no step, and so a bisection
-            newton = z + value / (parts * slopes).sum(-1)
-        step = np.where((newton >= below) & (newton <= above), newton, (below + above) / 2) - z
-        z = z + step
-        if not (np.abs(step[crosses]) > 1e-11).any():
-            break
+        return side * value > 0, z + value / (parts * slopes).sum(-1)
+
+    start = np.where(crosses, np.clip(0.0, low, high), np.nan)
+    z = bracketed_newton(advance, start, low, high, absolute=1e-11)
     return np.where(crosses, z, high), side
 
 

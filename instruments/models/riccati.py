@@ -32,6 +32,13 @@ def solve_riccati(
     return (_runge_kutta if method == "runge_kutta" else _backward)(_System(model), years)
 
 
+def riccati_gap(model: Filtered) -> float:
+    """How far the two methods differ, in proportion, well before the first liquid bond matures."""
+    years = min(1.0, float(model.maturities[0]) / 2)
+    explicit, implicit = solve_riccati(model, years), solve_riccati(model, years, "backward")
+    return float(np.abs(implicit - explicit).max() / explicit.max())
+
+
 class _System:
     def __init__(self, model: Filtered) -> None:
         from scipy.linalg import block_diag

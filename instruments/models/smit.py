@@ -4,13 +4,15 @@ A fully margined future is expected to gain nothing. A bond's price is convex in
 the yield must be expected to end a little above today's, by just enough to make that so.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from instruments.arrays import Floats
+from instruments.arrays import BASIS_POINT, Floats
 from instruments.bonds.formula import Period
 from instruments.errors import InputError
-from instruments.options.formula import normal_pdf
+from instruments.options.formula import implied_volatility, normal_pdf
 
 _FAR = 8.0
 _NODES, _MASSES = np.polynomial.legendre.leggauss(48)
@@ -63,3 +65,37 @@ def smit(
     half = (high - low) / 2
     z = low + half * (_NODES + 1)
     return np.asarray(integral(np.abs(prices(centre, z) - strike), z, half)[..., 0])
+
+
+@dataclass(frozen=True)
+class SmitPrice:
+    """One option. Prices are all-in, per R100."""
+
+    future: float
+    strike: float
+    premium: Floats
+    delta: float
+    """By the future's price."""
+    black_volatility: float
+    """The price's volatility at which Black's formula gives the same premium."""
+
+
+def smit_price(
+    delivery: Period,
+    futures_yield: float,
+    strike_yield: float,
+    volatility: float,
+    years: float,
+    *,
+    call: bool,
+    normal: bool,
+) -> SmitPrice:
+    yields = futures_yield + BASIS_POINT * np.array([0, -1, 1])
+    terms = delivery, yields, strike_yield, volatility, years
+    premium, down, up = smit(*terms, call=call, normal=normal)
+    future, high, low, strike = delivery.price(np.append(yields, strike_yield)).all_in
+    # The cheaper of the call and the put has the same volatility, and no intrinsic value to round.
+    cheaper = strike >= future
+    outside = smit(*terms, call=cheaper, normal=normal)[0]
+    black = float(implied_volatility(outside, future, strike, years, call=cheaper)) if years else 0
+    return SmitPrice(future, strike, premium, (down - up) / (high - low), black)

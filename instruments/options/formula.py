@@ -17,15 +17,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from instruments.arrays import Floats
+from instruments.arrays import Bools, Floats
 from instruments.errors import InputError
+from instruments.roots import bracketed_newton
 
 _CERTAIN = 1e-150
 """Stands in for a deviation of zero: it sends d1 and d2 to their limits."""
 _FAR = 40.0
 """Beyond this many deviations the normal distribution is exactly 0 or 1 in floating point."""
 _WIDEST_DEVIATION = 20.0
-_MOST_STEPS = 100
 
 
 @dataclass(frozen=True)
@@ -139,25 +139,16 @@ def implied_volatility(
 
 
 def _deviation(target: Floats, forward: Floats, strike: Floats) -> Floats:
-    """Newton's method on the log of the out-of-the-money price, kept inside a shrinking bracket."""
+    """Newton's method on the log of the out-of-the-money price."""
     sign = np.where(strike >= forward, 1.0, -1.0)
-    low, high = np.zeros_like(target), np.full_like(target, _WIDEST_DEVIATION)
-    deviation = np.sqrt(2 * np.abs(np.log(forward / strike))) + 2.5 * target / forward
-    settled = np.isnan(deviation)
-    for _ in range(_MOST_STEPS):
+
+    def advance(deviation: Floats) -> tuple[Bools, Floats]:
         value = _value(forward, strike, deviation, sign)
-        low = np.where(value < target, deviation, low)
-        high = np.where(value < target, high, deviation)
         slope = forward * normal_pdf(_distances(forward, strike, deviation)[0])
-        with np.errstate(all="ignore"):  # an underflow gives no step, and so a bisection
-            newton = deviation - np.log(value / target) * value / slope
-        guess = np.where((newton >= low) & (newton <= high), newton, (low + high) / 2)
-        step = np.where(settled, 0.0, guess - deviation)
-        deviation = deviation + step
-        settled = np.abs(step) <= 1e-12 * deviation
-        if np.all(settled | np.isnan(deviation)):
-            break
-    return np.asarray(deviation)
+        return value < target, deviation - np.log(value / target) * value / slope
+
+    start = np.sqrt(2 * np.abs(np.log(forward / strike))) + 2.5 * target / forward
+    return bracketed_newton(advance, start, 0.0, _WIDEST_DEVIATION, relative=1e-12)
 
 
 def _value(forward: Floats, strike: Floats, deviation: Floats, sign: Floats) -> Floats:

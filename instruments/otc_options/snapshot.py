@@ -29,6 +29,10 @@ class Snapshot(ABC):
     def quote(self, label: str, premium: float) -> OptionQuote:
         """A snapshot of one day, as something to calibrate to."""
 
+    def premium(self, model: Model | None, formula: str, volatility: float) -> float:
+        """On one day: by the model if there is one, and otherwise by the formula."""
+        return float((self.by_model(model) if model else self.by_formula(formula, volatility))[0])
+
     def per_black_point(self, formula: str) -> Floats | float:
         """The move in the formula's volatility that matches a unit move in Black's.
 
@@ -66,3 +70,9 @@ class Snapshot(ABC):
             new, miss = np.where(going, trial, new), np.where(going, trial_miss, miss)
             going &= (np.abs(miss) > 1e-11) & (np.abs(new - old) > 1e-12)
         return np.asarray(new)
+
+    def exact_volatility(self, formula: str, premium: float) -> float:
+        """On one day. NaN where no volatility gives the premium, or where any small one does."""
+        volatility = self.implied_volatility(formula, premium)
+        reached = abs(self.by_formula(formula, volatility)[0] - premium) < 1e-7
+        return float(volatility[0]) if reached and volatility[0] > 1e-6 else np.nan

@@ -66,6 +66,12 @@ class FloatingLeg(CurveValued):
         unpaid = pays > market.days[rows, None]
         return add_up(np.where(unpaid, amounts * curves[on].discount_to(pays), 0.0))
 
+    def floating_rates(self, market: Market, row: int) -> Floats:
+        """Each period's rate as that day sees it: fixed already, or forecast."""
+        rows, periods = np.array([row]), self.periods(market)
+        interest = self.floats_on.interest(market, periods, self.curves_on(market, rows), rows)
+        return np.asarray(interest[0] / periods.years)
+
     def why_unknown(self, market: Market, row: int) -> str:
         rows = np.array([row])
         periods = self.periods(market, rows)

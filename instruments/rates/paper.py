@@ -4,11 +4,11 @@ from abc import abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 import numpy as np
 
-from instruments.arrays import Days, Floats, Ints, as_days, years_between
+from instruments.arrays import BASIS_POINT, Days, Floats, Ints, as_days, years_between
 from instruments.conventions import Calendar
 from instruments.curves import CurveSettings, named_curve
 from instruments.curves.codes import Tenor, tenor_of
@@ -155,3 +155,23 @@ def matures(calendar: Calendar, issued: Days, tenor: Tenor) -> Days:
     if tenor.days:
         return calendar.following(issued + tenor.days)
     return calendar.add_months(issued, tenor.months)
+
+
+@dataclass(frozen=True)
+class PaperPrice:
+    """A rand that is paid at maturity."""
+
+    factor: float
+    """Its price."""
+    simple: float
+    """Its yield."""
+    discount: float
+    """Its discount rate."""
+    per_point: float
+    """Its gain when the yield falls by a basis point."""
+
+
+def price_paper(rate: float, years: float, basis: Literal["simple", "discount"]) -> PaperPrice:
+    factor = 1 - rate * years if basis == "discount" else 1 / (1 + rate * years)
+    simple = rate / factor if basis == "discount" else rate
+    return PaperPrice(factor, simple, simple * factor, factor**2 * years * BASIS_POINT)

@@ -1,11 +1,11 @@
 """``zarsim irr``."""
 
-import math
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from instruments.conventions.compounding import convert_rate
 from instruments.curves import irr
 from instruments.errors import InputError
 from market_replay.readers import Column, read_table
@@ -29,7 +29,7 @@ def command(
         "start": min(dates),
         "end": max(dates),
         "naca": 100 * rate,
-        "nacs": 200 * ((1 + rate) ** 0.5 - 1),
-        "continuous": 100 * math.log1p(rate) if rate > -1 else None,
+        "nacs": 100 * convert_rate(rate, "NACA", "NACS") if rate > -1 else -200.0,
+        "continuous": 100 * convert_rate(rate, "NACA", "continuous") if rate > -1 else None,
     }
     show(figures, as_json)

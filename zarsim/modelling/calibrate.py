@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
-import numpy as np
 import typer
 
 from instruments.errors import InputError
@@ -14,7 +13,7 @@ from instruments.models import CalibrationError, Evidence, Filtered
 from instruments.models.calibration import Calibration
 from instruments.models.catalogue import model_named
 from instruments.models.model import Target
-from instruments.models.riccati import solve_riccati
+from instruments.models.riccati import riccati_gap
 from zarsim.curve_options import Codes, CurveName, Method, chosen_curve, listed
 from zarsim.markets import End, Files, Start, labels, market_between
 from zarsim.modelling.evidence import from_curves, one_series, option_quotes
@@ -121,12 +120,7 @@ def _figures(fit: Calibration[Any]) -> dict[str, Any]:
         scalars = {name: value for name, value in parameters.items() if isinstance(value, float)}
         parameters = {"stopped_at": scalars}
     elif isinstance(fit.model, Filtered):
-        years = min(1.0, float(fit.model.maturities[0]) / 2)
-        explicit, implicit = (
-            solve_riccati(fit.model, years),
-            solve_riccati(fit.model, years, "backward"),
-        )
-        parameters["riccati_gap"] = f"{np.abs(implicit - explicit).max() / explicit.max():.1e}"
+        parameters["riccati_gap"] = f"{riccati_gap(fit.model):.1e}"
     rows = zip(fit.labels, scale * fit.observed, scale * fit.fitted, strict=True)
     return parameters | {
         "measure": fit.measure,

@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
-import numpy as np
 import typer
 
 from instruments.errors import InputError
@@ -16,6 +15,7 @@ from instruments.models.settings import model_settings
 from instruments.otc_options.snapshot import Snapshot
 from market_replay.replay import Replay
 from zarsim.modelling.parameters import read_fixed, shown
+from zarsim.valuation import rand
 
 ModelName = Annotated[
     str | None,
@@ -57,15 +57,8 @@ def model_figures(model: Model) -> dict[str, Any]:
     return {"model": model.name} | scalars
 
 
-def implied(option: Snapshot, formula: str, premium: float) -> float:
-    """NaN where no volatility gives the premium, or where any small one does."""
-    volatility = option.implied_volatility(formula, premium)
-    reached = abs(option.by_formula(formula, volatility)[0] - premium) < 1e-7
-    return float(volatility[0]) if reached and volatility[0] > 1e-6 else np.nan
-
-
 def required_implied(option: Snapshot, formula: str, premium: float) -> float:
-    volatility = implied(option, formula, premium) if math.isfinite(premium) else np.nan
+    volatility = option.exact_volatility(formula, premium) if math.isfinite(premium) else math.nan
     if math.isnan(volatility):
         least = option.by_formula(formula, 0.0)[0]
         raise InputError(
@@ -73,3 +66,12 @@ def required_implied(option: Snapshot, formula: str, premium: float) -> float:
             f" option is worth {least:.5f}"
         )
     return volatility
+
+
+def in_rand(premium: float, swing: float, nominal: int) -> dict[str, float]:
+    """From a premium per R100, and its change from a basis point up to a basis point down."""
+    return {
+        "nominal": nominal,
+        "premium": rand(round(premium, 5) / 100 * nominal),
+        "rand_per_point": rand(swing / 200 * nominal),
+    }

@@ -10,7 +10,6 @@ import typer
 from instruments.arrays import BASIS_POINT
 from instruments.errors import InputError
 from instruments.otc_options.rate_options import Cap, RateOption
-from instruments.otc_options.rate_snapshot import RateSnapshot
 from instruments.otc_options.valuation import View
 from zarsim.markets import Data, Day, labels, market_on
 from zarsim.modelling.parameters import Fixed, read_normal_volatility, read_volatility
@@ -19,13 +18,13 @@ from zarsim.modelling.pricing import (
     NormalVol,
     Premium,
     chosen_model,
-    implied,
+    in_rand,
     model_figures,
     only_one,
     required_implied,
 )
 from zarsim.terminal import AsJson, show
-from zarsim.valuation import Discount, Nominal, discounting, rand
+from zarsim.valuation import Discount, Nominal, discounting
 
 _TODAY = np.array([0])
 
@@ -52,7 +51,7 @@ def pricing_command(kind: type[RateOption], example: str, about: str) -> Callabl
             raise InputError(f"{code} is not a code like {example}")
         if math.isnan((underlying := option.underlying_quotes(market)).values[0]):
             raise InputError(underlying.why(0) + ("" if data else "; give quotes with --data"))
-        today, down, up = (
+        today, *bumped = (
             option.snapshot(market, View(_TODAY, _TODAY, bump=bump))
             for bump in (0, -BASIS_POINT, BASIS_POINT)
         )
@@ -69,21 +68,16 @@ def pricing_command(kind: type[RateOption], example: str, about: str) -> Callabl
         elif normal_vol is not None:
             volatility = read_normal_volatility(normal_vol)
 
-        def value(at: RateSnapshot) -> float:
-            return float((at.by_model(fitted) if fitted else at.by_formula(formula, volatility))[0])
-
-        premium = value(today)
+        premium, down, up = (at.premium(fitted, formula, volatility) for at in (today, *bumped))
         figures: dict[str, Any] = {"code": option.code, "date": day}
         figures |= model_figures(fitted) if fitted else {"model": formula}
         figures |= {
             "strike": 100 * today.strike,
             "forward_rate": 100 * underlying.values[0],
             "price": premium,
-            "vol": vol or (100 * implied(today, "black", premium) if positive else None),
-            "normal_vol": normal_vol or 100 * implied(today, "normal", premium),
-            "nominal": nominal,
-            "premium": rand(round(premium, 5) / 100 * nominal),
-            "rand_per_point": rand((value(down) - value(up)) / 200 * nominal),
+            "vol": vol or (100 * today.exact_volatility("black", premium) if positive else None),
+            "normal_vol": normal_vol or 100 * today.exact_volatility("normal", premium),
+            **in_rand(premium, down - up, nominal),
         }
         figures |= labels(market)
         if isinstance(option, Cap):

@@ -1,6 +1,5 @@
 """``zarsim price bond-option``."""
 
-import math
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -8,6 +7,7 @@ import typer
 
 from instruments.arrays import BASIS_POINT, years_between
 from instruments.bonds import Bond
+from instruments.conventions.compounding import growth
 from instruments.errors import InputError
 from instruments.otc_options import BondOptionTerms
 from instruments.otc_options.bond_option import read_code
@@ -20,13 +20,13 @@ from zarsim.modelling.pricing import (
     Premium,
     YieldVol,
     chosen_model,
-    implied,
+    in_rand,
     model_figures,
     only_one,
     required_implied,
 )
 from zarsim.terminal import AsJson, rate_argument, show
-from zarsim.valuation import Nominal, rand
+from zarsim.valuation import Nominal
 
 _EXAMPLE = "R2030-2024-11-15-C10.5, with -AM if it is American"
 
@@ -69,7 +69,7 @@ def command(
     rate, factor = rate_argument("--carry-rate", carry_rate), None
     if discount_rate is not None:
         years = float(years_between(day, terms.delivery(market.calendar)))
-        factor = math.exp(-rate_argument("--discount-rate", discount_rate) * years)
+        factor = 1 / growth(rate_argument("--discount-rate", discount_rate), years, "continuous")
 
     def at(yields: float, terms: BondOptionTerms = terms) -> BondSnapshot:
         return terms.on(day, yields, rate, discount=factor, calendar=market.calendar)
@@ -92,13 +92,12 @@ def command(
         )
         volatility = float(from_benchmark(volatility, other, today)[0])
 
-    def value(option: BondSnapshot) -> float:
-        return float(
-            (option.by_model(fitted) if fitted else option.by_formula(formula, volatility))[0]
-        )
-
-    premium, down, up = value(today), at(yields - BASIS_POINT), at(yields + BASIS_POINT)
-    level = implied(today, "black", premium) if fitted else volatility
+    premium, down, up = (
+        today.premium(fitted, formula, volatility),
+        at(yields - BASIS_POINT),
+        at(yields + BASIS_POINT),
+    )
+    level = today.exact_volatility("black", premium) if fitted else volatility
     volatilities = today.volatilities(**{"clean" if clean_vol is not None else "all_in": level})
     figures: dict[str, Any] = {"code": code.upper(), "date": day, "delivery": today.delivery}
     figures |= model_figures(fitted) if fitted else {"model": formula}
@@ -106,10 +105,9 @@ def command(
     figures |= {"forward_yield": 100 * today.forward_yield[0], "strike_price": today.strike_price}
     figures |= {"discount_factor": today.discount[0], "price": premium}
     if terms.american:
-        figures["european_price"] = value(today.european())
+        figures["european_price"] = today.european().premium(fitted, formula, volatility)
     for key, basis in (("vol", "all_in"), ("clean_vol", "clean"), ("yield_vol", "of_yield")):
         figures[key] = 100 * volatilities[basis][0]
-    swing = value(down) - value(up)
-    figures |= {"delta": swing / (down.spot[0] - up.spot[0]), "nominal": nominal}
-    figures |= {"premium": rand(round(premium, 5) / 100 * nominal)}
-    show(figures | {"rand_per_point": rand(swing / 200 * nominal)} | labels(market), as_json)
+    swing = down.premium(fitted, formula, volatility) - up.premium(fitted, formula, volatility)
+    figures["delta"] = swing / (down.spot[0] - up.spot[0])
+    show(figures | in_rand(premium, swing, nominal) | labels(market), as_json)

@@ -4,10 +4,15 @@ from typing import Annotated
 
 import typer
 
-from instruments.rates.fra import Fra
 from zarsim.markets import Data, Day, market_on
-from zarsim.terminal import AsJson, rate_argument, show
-from zarsim.valuation import Discount, Nominal, contract_of, dealt, discounting, valuation
+from zarsim.terminal import AsJson, show
+from zarsim.valuation import (
+    Discount,
+    Nominal,
+    contract_of,
+    discounting,
+    fixed_for_floating,
+)
 
 _CODE = "FRA3X6; or with its start and rate, FRA-2024-04-15@8.42."
 
@@ -25,8 +30,5 @@ def command(
 ) -> None:
     """A FRA's forward rate, value and risk, to the payer of the fixed rate."""
     market = market_on(day, data, *discounting(discount))
-    fixed = None if rate is None else rate_argument("--rate", rate)
-    fra = dealt(market, contract_of(market, code, "fra", "FRA3X6"), fixed)
-    assert isinstance(fra, Fra)
-    terms = {"code": fra.code, "fixed_rate": 100 * fra.rate}
-    show(terms | valuation(market, fra, nominal, "forward_rate"), as_json)
+    fra = contract_of(market, code, "fra", "FRA3X6")
+    show(fixed_for_floating(market, fra, rate, nominal, "forward_rate"), as_json)

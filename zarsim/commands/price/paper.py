@@ -4,10 +4,10 @@ from typing import Annotated, Any
 
 import typer
 
-from instruments.arrays import BASIS_POINT, DAYS_IN_YEAR
+from instruments.arrays import DAYS_IN_YEAR
 from instruments.errors import InputError
 from instruments.marks import Source
-from instruments.rates.paper import NewPaper, Paper
+from instruments.rates.paper import NewPaper, Paper, price_paper
 from zarsim.markets import Data, Day, labels, market_on
 from zarsim.terminal import AsJson, rate_argument, show
 from zarsim.valuation import Nominal, contract_of, quote_of, rand
@@ -41,19 +41,18 @@ def command(
         rate, discounted = rate_argument("--discount-rate", discount_rate), True
     else:
         rate, discounted = quote_of(market, paper), paper.discounted
-    factor = 1 - rate * years if discounted else 1 / (1 + rate * years)
-    simple = rate / factor if discounted else rate
+    price = price_paper(rate, years, "discount" if discounted else "simple")
     source = Source(market.marks(paper).source[0]).name.lower() if data else ""
     if isinstance(paper, NewPaper):
-        paper = paper.strike(market, 0, simple)
+        paper = paper.strike(market, 0, price.simple)
     assert isinstance(paper, Paper)
     redemption = 1 + paper.interest
     figures: dict[str, Any] = {"code": paper.code, "date": day, "maturity": paper.maturity}
-    figures |= {"days": round(years * DAYS_IN_YEAR), "yield": 100 * simple}
-    figures |= {"discount_rate": 100 * simple * factor, "price": 100 * redemption * factor}
-    figures |= {"nominal": nominal, "consideration": rand(nominal * redemption * factor)}
+    figures |= {"days": round(years * DAYS_IN_YEAR), "yield": 100 * price.simple}
+    figures |= {"discount_rate": 100 * price.discount, "price": 100 * redemption * price.factor}
+    figures |= {"nominal": nominal, "consideration": rand(nominal * redemption * price.factor)}
     figures["redemption"] = rand(nominal * redemption)
-    figures["rand_per_point"] = rand(nominal * redemption * factor**2 * years * BASIS_POINT)
+    figures["rand_per_point"] = rand(nominal * redemption * price.per_point)
     if data:
         figures |= {"source": source} | labels(market)
     show(figures, as_json)

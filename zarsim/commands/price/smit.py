@@ -2,13 +2,11 @@
 
 from typing import Annotated, Any
 
-import numpy as np
 import typer
 
-from instruments.arrays import BASIS_POINT, years_between
+from instruments.arrays import years_between
 from instruments.errors import InputError
-from instruments.models.smit import smit
-from instruments.options import implied_volatility
+from instruments.models.smit import smit_price
 from instruments.options.option import FutureOption
 from instruments.rates.bond_future import BondFuture
 from zarsim.markets import Day, market_on
@@ -34,21 +32,15 @@ def command(
     delivery, years = option.future.period, float(years_between(day, option.future.close_out))
     if years < 0:
         raise InputError(f"{option.code} expired on {option.future.close_out}, before --date {day}")
-    yields = rate_argument("--future", future) + BASIS_POINT * np.array([0, -1, 1])
+    quote = rate_argument("--future", future)
     if yield_vol is None:
         normal, volatility = True, read_normal_volatility(normal_vol or 0.0)
     else:
         normal, volatility = False, read_volatility("--yield-vol", yield_vol)
-    terms = yields, option.strike_quote, volatility, years
-    premium, down, up = smit(delivery, *terms, call=option.call, normal=normal)
-    forward, high, low, strike = delivery.price(np.append(yields, option.strike_quote)).all_in
-    # The cheaper of the call and the put has the same volatility, and no intrinsic value to round.
-    outside = smit(delivery, *terms, call=strike >= forward, normal=normal)[0]
-    black = (
-        implied_volatility(outside, forward, strike, years, call=strike >= forward) if years else 0
-    )
+    terms = delivery, quote, option.strike_quote, volatility, years
+    found = smit_price(*terms, call=option.call, normal=normal)
     figures: dict[str, Any] = {"code": option.code, "expiry": option.future.close_out}
-    figures |= {"future_price": forward, "strike_price": strike, "price": premium}
-    figures["normal_vol" if normal else "yield_vol"] = 100 * volatility
-    figures |= {"contract_value": option.unit_price(market, premium), "vol": 100 * black}
-    show(figures | {"delta": (down - up) / (high - low)}, as_json)
+    figures |= {"future_price": found.future, "strike_price": found.strike}
+    figures |= {"normal_vol" if normal else "yield_vol": 100 * volatility, "price": found.premium}
+    figures["contract_value"] = option.unit_price(market, found.premium)
+    show(figures | {"vol": 100 * found.black_volatility, "delta": found.delta}, as_json)

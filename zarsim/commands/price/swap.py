@@ -4,10 +4,15 @@ from typing import Annotated
 
 import typer
 
-from instruments.rates import Swap
 from zarsim.markets import Data, Day, market_on
-from zarsim.terminal import AsJson, rate_argument, show
-from zarsim.valuation import Discount, Nominal, contract_of, dealt, discounting, valuation
+from zarsim.terminal import AsJson, show
+from zarsim.valuation import (
+    Discount,
+    Nominal,
+    contract_of,
+    discounting,
+    fixed_for_floating,
+)
 
 _CODE = "SWAP5Y or OIS2Y; with its start and rate, SWAP5Y-2024-01-15@8.55; or a scenario's own."
 
@@ -25,8 +30,5 @@ def command(
 ) -> None:
     """A JIBAR or ZARONIA swap's par rate, value and risk, to the payer of the fixed rate."""
     market = market_on(day, data, *discounting(discount))
-    fixed = None if rate is None else rate_argument("--rate", rate)
-    swap = dealt(market, contract_of(market, code, "swap", "SWAP5Y"), fixed)
-    assert isinstance(swap, Swap)
-    terms = {"code": swap.code, "fixed_rate": 100 * swap.rate}
-    show(terms | valuation(market, swap, nominal, "par_rate"), as_json)
+    swap = contract_of(market, code, "swap", "SWAP5Y")
+    show(fixed_for_floating(market, swap, rate, nominal, "par_rate"), as_json)
