@@ -13,9 +13,8 @@ _UNFILLED = ("order_refused", "order_cut")
 
 def sentences(run: Run) -> list[str]:
     hedges = [hedge_sentence(hedge) for hedge in run.hedges[:2]]
-    said = [_outcome(run), _against(run), _deepest_fall(run), *hedges, _causes(run)]
-    said[1:1] = alarms(run)
-    said[:0] = _funding(run)
+    said = [*_funding(run), _outcome(run), _against(run), *alarms(run), _deepest_fall(run)]
+    said += [*hedges, _causes(run)]
     return [sentence for sentence in said if sentence]
 
 

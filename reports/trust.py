@@ -56,9 +56,14 @@ def instrument_groups(result: Result) -> dict[str, str]:
     keys = list(zip(table["family"].tolist(), table["kind"].tolist(), strict=True))
     sizes = Counter(keys)
     return {
-        code: code if sizes[family, kind] == 1 else f"{family} {kind}s"
+        code: code if sizes[family, kind] == 1 else _plural(family, kind)
         for code, (family, kind) in zip(table["instrument"].tolist(), keys, strict=True)
     }
+
+
+def _plural(family: str, kind: str) -> str:
+    kinds = {"fra": "FRAs", "liability": "liabilities", "paper": "paper"}.get(kind, f"{kind}s")
+    return kinds if family.lower() == kind else f"{family} {kinds}"
 
 
 def _whose(result: Result, source: str) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from instruments.arrays import Floats, as_days, years_between
+from instruments.arrays import Floats, as_days, day_before, years_between
 from instruments.market import Market
 
 if TYPE_CHECKING:
@@ -44,12 +44,12 @@ def explain_bond(bond: "Bond", market: Market) -> dict[str, Floats]:
 
     curve = market.keep("yield curve", lambda: _YieldCurve.of(market))
     today = _yields(bond, market)
-    before = _a_day_earlier(today)
-    rolled = before + _a_day_earlier(curve.slope(years)) * (years - _a_day_earlier(years))
+    before = day_before(today)
+    rolled = before + day_before(curve.slope(years)) * (years - day_before(years))
     move = today - rolled
     level = np.where(np.isnan(curve.level), move, curve.level)
     return {
-        "carry": worth(before) + gone_ex[:-1] - _a_day_earlier(worth(today)),
+        "carry": worth(before) + gone_ex[:-1] - day_before(worth(today)),
         "roll_down": worth(rolled) - worth(before),
         "level": one_way(level),
         "shape": one_way(move - level),
@@ -95,8 +95,8 @@ class _YieldCurve:
         curve = _YieldCurve(years, yields, np.full(len(years), np.nan))
         total, count = np.zeros(len(years)), np.zeros(len(years))
         for term, quotes in zip(years.T[1:], yields.T[1:], strict=True):
-            roll = _a_day_earlier(curve.slope(term)) * (term - _a_day_earlier(term))
-            move = quotes - _a_day_earlier(quotes) - roll
+            roll = day_before(curve.slope(term)) * (term - day_before(term))
+            move = quotes - day_before(quotes) - roll
             total, count = total + np.nan_to_num(move), count + ~np.isnan(move)
         np.divide(total, count, out=curve.level, where=count > 0)
         return curve
@@ -133,7 +133,3 @@ def _points(market: Market) -> tuple[list["Bond"], list[str]]:
     found = [market.find(code) for code in quoted if code not in OVERNIGHT]
     bonds = sorted((one for one in found if type(one) is Bond), key=lambda one: one.maturity)
     return bonds, [code for code in quoted if code in OVERNIGHT]
-
-
-def _a_day_earlier(values: Floats) -> Floats:
-    return np.concatenate([[np.nan], values[:-1]])

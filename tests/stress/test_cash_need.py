@@ -12,7 +12,6 @@ from market_replay.shocks import (
     CreditLineCut,
     IndexMove,
     MarginRise,
-    Parallel,
     SkewMove,
     VolatilityMove,
 )
@@ -148,9 +147,11 @@ def test_borrowing_against_bonds_meets_the_need_and_does_not_hide_it(book, stres
     assert result.drivers.amount.sum() == pytest.approx(case.peak_cash_need, abs=0.005)
 
 
-def test_a_shock_that_misses_the_book_says_so(book, stressed, market):
-    result = stressed(book(data=market(TOP40=50_000, R2030=0.1)), Parallel(by=0.01))
-    assert "x moves no series that this book depends on." in result.summary["warnings"]
+@pytest.mark.parametrize("shock", [IndexMove(by=-0.1), CarryRateMove(by=0.05)])
+def test_a_shock_that_misses_the_book_says_so(book, stressed, market, shock):
+    bonds = book(Hold(positions={"R2030": 1_000_000}), data=market(TOP40=50_000, R2030=0.1))
+    warnings = stressed(bonds, shock).summary["warnings"]
+    assert warnings == ["The case x moves nothing that this book depends on."]
 
 
 @pytest.mark.parametrize("shock", [CreditLineCut(), CarryRateMove(by=0.05)])

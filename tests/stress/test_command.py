@@ -167,3 +167,13 @@ def test_bad_input_is_refused_before_anything_runs(stress, tmp_path, tables, lin
     assert f"s.toml, line {line}: " in errors
     assert cause in errors
     assert {path.name for path in tmp_path.iterdir()} == {"market.csv", "mine.py", "s.toml"}
+
+
+def test_a_damaged_stress_is_refused(stress, tmp_path, capsys):
+    stress(QUICK + FALL)
+    path = tmp_path / "out/stress.json"
+    path.write_text(path.read_text("utf-8").replace('"2023-02-07"', '"soon"'), "utf-8")
+    with pytest.raises(SystemExit) as stop:
+        main(["report", str(path.parent)])
+    assert stop.value.code == 2
+    assert "stress.json is damaged" in capsys.readouterr().err

@@ -76,7 +76,9 @@ def _batch_page(folder: Path, in_place: bool) -> "Page | None":
             from zarsim.sweep import SweepResult
 
             return sweep_page(SweepResult(folder).summary, linked)
-    except (LookupError, TypeError) as error:
+    except InputError:
+        raise
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"{path} is damaged ({error!r}); run the scenario again") from None
     return None
 

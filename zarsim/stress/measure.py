@@ -27,10 +27,8 @@ def in_full(rig: Rig, case: Case, reverse: bool, report: bool) -> Answer:
     history, stage = rig.shocked(case)
     funded = rig.run(history, stage)
     ample = rig.unhampered(history, stage, funded)
-    still, met = stage.still(), funded.record.backtest.history
-    moved = {name for name, series in met.items() if series is not still.get(name)}
-    if not moved & funded.series_used:
-        stage.note(f"{case.name} moves no series that this book depends on.", warn=True)
+    if funded.same_as(rig.run(stage.still(), stage)):
+        stage.note(f"The case {case.name} moves nothing that this book depends on.", warn=True)
     ladder = {**ample.ladder(), "need": ample.need, "headroom": ample.headroom, "nav": ample.nav}
     figures = {
         **_headline(funded, ample, stage),

@@ -44,6 +44,11 @@ class Outcome:
         rows = (row for row, its_kind, *_ in self.events if its_kind == kind)
         return next((str(self.days[row - self._row]) for row in rows), None)
 
+    def same_as(self, other: "Outcome") -> bool:
+        """Whether value, cash, margin and the credit line agree on every day, to the cent."""
+        mine, theirs = ([one.nav, one.cash, one.margin, one.line] for one in (self, other))
+        return np.array_equal(mine, theirs)
+
     @property
     def series_used(self) -> frozenset[str]:
         assert isinstance(self.record.market, Replay)
