@@ -1,6 +1,9 @@
-"""The manual's Python blocks and the example scenarios all run."""
+"""The manual's Python, the tutorials' commands and the example scenarios all run."""
 
+import ast
+import importlib
 import re
+import shlex
 import shutil
 import tomllib
 from pathlib import Path
@@ -8,9 +11,11 @@ from pathlib import Path
 import pytest
 
 import zarsim
+from zarsim.cli import main
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PACKAGES = {"instruments", "market_replay", "simulator", "strategies", "reports", "zarsim"}
 SCENARIOS = [
     path
     for path in sorted((ROOT / "examples").glob("*/*.toml"))
@@ -29,12 +34,40 @@ def beside_the_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
-def test_a_pages_python_runs(page, beside_the_examples):
-    names = {"__name__": __name__}
-    for block in blocks(page, "python"):
-        exec(compile(block, page.name, "exec"), names)
-    assert len(names) > 2
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "python") or "tutorial" in p.name], ids=lambda p: p.name
+)
+def test_a_page_runs_from_top_to_bottom(page, beside_the_examples):
+    """Only a tutorial's commands are run: others need the reader's files, or the network."""
+    names, steps = {"__name__": __name__}, 0
+    text = page.read_text(encoding="utf-8")
+    for language, block in re.findall(r"^```(\w*)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+        if language == "python":
+            exec(compile(block, page.name, "exec"), names)
+            steps += 1
+        elif "tutorial" in page.name:
+            for line in re.findall(
+                r"^zarsim ((?:run|demo|stress|report)\b.*)", block, re.MULTILINE
+            ):
+                with pytest.raises(SystemExit) as stop:
+                    main(shlex.split(line))
+                assert not stop.value.code
+                steps += 1
+    assert steps
+
+
+def test_the_manual_and_examples_import_only_the_public_interface():
+    sources = [(page, block) for page in PAGES for block in blocks(page, "python")]
+    sources += [(path, path.read_text(encoding="utf-8")) for path in ROOT.glob("examples/*/*.py")]
+    private = [
+        f"{path.relative_to(ROOT)}: {node.module}.{alias.name}"
+        for path, source in sources
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] in PACKAGES
+        for alias in node.names
+        if alias.name not in getattr(importlib.import_module(node.module), "__all__", ())
+    ]
+    assert private == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
