@@ -3,7 +3,7 @@
 import time
 from datetime import date
 
-from market_replay.synthetic import synthetic_market
+from market_replay import synthetic_market
 from strategies import TargetWeights
 from zarsim import Bond, Calendar, Execution, Funding, backtest
 

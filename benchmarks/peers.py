@@ -18,7 +18,7 @@ import bt
 import pandas as pd
 
 import zarsim
-from market_replay.synthetic import write_history
+from market_replay import write_history
 
 
 def with_bt(prices, weights, every):

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from bond_book import bonds, least_times, market, simulate
 
-from market_replay.synthetic import synthetic_market
+from market_replay import synthetic_market
 from reports.backtest import backtest_page
 from reports.run import Run
 from reports.workbook import write_workbook

@@ -22,7 +22,7 @@ DAY = date(2024, 1, 31)
 
 
 def write_scenario(folder: Path, paths: int, capital: int = 15_000_000) -> Path:
-    from market_replay.synthetic import synthetic_market, write_history
+    from market_replay import synthetic_market, write_history
 
     market = synthetic_market(date(2019, 1, 2), DAY, bonds=("R2030", "R2035", "R2040"))
     write_history(market, folder / "market.csv")

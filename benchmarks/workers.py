@@ -15,7 +15,7 @@ from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from market_replay.synthetic import synthetic_market, write_history
+from market_replay import synthetic_market, write_history
 
 RUNS = 1_000
 SCENARIO = """

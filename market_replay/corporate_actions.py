@@ -17,8 +17,6 @@ from market_replay.readers import Column, DataFile, Row, read_table
 
 __all__ = ["CorporateActions"]
 
-__all__ = ["CorporateActions"]
-
 _COLUMNS = (
     Column("share", "code", aliases=("code", "instrument", "ticker")),
     Column("action", required=False, aliases=("kind", "type", "classification")),

@@ -3,7 +3,7 @@
 from datetime import date
 from pathlib import Path
 
-from market_replay.synthetic import SellOff, synthetic_market, write_history
+from market_replay import SellOff, synthetic_market, write_history
 
 market = synthetic_market(
     date(2021, 1, 4),

@@ -6,22 +6,23 @@ from pathlib import Path
 import numpy as np
 
 from instruments import Bond, Calendar
-from instruments.arrays import as_days, years_between
 from instruments.curves import Curve
 from instruments.inflation import Cpi, JarrowYildirim, Linker, simulate
 from market_replay import History, Series, write_history
 
+YEAR = np.timedelta64(365, "D")
+
 days = Calendar().business_days(date(2012, 8, 1), date(2021, 10, 29))
 model = JarrowYildirim(0.012, 0.08, 0.008, 0.05, 0.011, 0.45, 0.15, -0.1)
 curves = Curve.flat(days[0], 0.078), Curve.flat(days[0], 0.025)
-path = simulate(model, *curves, years_between(days[0], days), paths=1, seed=5)
+path = simulate(model, *curves, (days - days[0]) / YEAR, paths=1, seed=5)
 
 
 def yields(bond, discount):
     """The par yield of each day's model curve, at the bond's term."""
     terms = np.arange(1, 81) / 2
     factors = np.hstack([discount(term) for term in terms])
-    left = years_between(days, bond.maturity)
+    left = (np.datetime64(bond.maturity) - days) / YEAR
     annuity = np.cumsum(factors, axis=1) / 2
     par = [np.interp(t, terms, (1 - f) / a) for t, f, a in zip(left, factors, annuity, strict=True)]
     return Series(days, np.round(par, 5))
@@ -36,10 +37,10 @@ market["REPO"] = Series(days, np.round(short[np.arange(len(days)) // 42 * 42] * 
 # Each month's figure is the model's index on the day of its release, with September 2021 at 98.7,
 # which is about where it stands when December 2021 is 100.
 months = np.arange("2011-01", "2021-10", dtype="datetime64[M]")
-out = years_between(days[0], Cpi().release_days(months))
+out = (Cpi().release_days(months) - days[0]) / YEAR
 index = np.exp(np.interp(out, path.times, np.log(path.index[:, 0])) + 0.053 * np.minimum(out, 0))
 index *= 98.7 / index[-1]
 
 folder = Path(__file__).parent
 write_history(History(market), folder / "yields.csv")
-write_history(History({"CPI": Series(as_days(months), np.round(index, 1))}), folder / "cpi.csv")
+write_history(History({"CPI": Series(months, np.round(index, 1))}), folder / "cpi.csv")

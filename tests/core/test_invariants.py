@@ -11,7 +11,7 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from market_replay.synthetic import synthetic_market, write_history
+from market_replay import synthetic_market, write_history
 from strategies import BetaHedge, Dv01Hedge, TargetWeights
 from tests.core.support import market, scrip
 from zarsim import Calendar, Execution, Funding, Strategy, backtest

@@ -9,10 +9,10 @@ import pytest
 
 from instruments import InputError
 from instruments.inflation import Cpi, JarrowYildirim, Linker
+from market_replay import write_history
 from market_replay.replay import Replay
 from market_replay.shocks import CpiMove, JarrowYildirimPaths, Parallel, RealYieldMove
 from market_replay.shocks.stage import Stage
-from market_replay.synthetic import write_history
 from zarsim.cli import main
 
 DAY = date(2021, 6, 15)  # before the December that gives the base

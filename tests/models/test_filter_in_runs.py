@@ -9,10 +9,9 @@ import pytest
 from instruments.errors import InputError
 from instruments.models import ModelSettings
 from instruments.models.filter_marks import fair_yields
-from market_replay import History, Series
+from market_replay import History, Series, synthetic_market
 from market_replay.readers import read_history
 from market_replay.replay import Replay
-from market_replay.synthetic import synthetic_market
 from strategies.relative_value import RichCheap
 from zarsim import Execution, Funding, backtest
 

@@ -5,10 +5,10 @@ import pytest
 
 from instruments.errors import InputError
 from instruments.models import ModelSettings
+from market_replay import synthetic_market
 from market_replay.replay import Replay
 from market_replay.shocks import ModelPaths
 from market_replay.shocks.stage import Stage
-from market_replay.synthetic import synthetic_market
 
 DAY = date(2024, 1, 15)
 

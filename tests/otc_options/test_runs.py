@@ -10,9 +10,8 @@ from instruments.bonds import Bond
 from instruments.conventions import Calendar
 from instruments.errors import InputError
 from instruments.models import ModelSettings
-from market_replay import History, Series
+from market_replay import History, Series, synthetic_market
 from market_replay.replay import Replay
-from market_replay.synthetic import synthetic_market
 from strategies.relative_value import ModelHedge
 from zarsim import Execution, Funding, Strategy, backtest
 

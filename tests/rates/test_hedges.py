@@ -5,9 +5,8 @@ import pytest
 
 from instruments import Funding, InputError
 from instruments.rates import BondIndex, Debt, Liability
-from market_replay import Series
+from market_replay import Series, synthetic_market
 from market_replay.replay import Replay
-from market_replay.synthetic import synthetic_market
 from simulator import Execution, Margin, Strategy
 from strategies import Dv01Hedge, Hold
 from strategies.rates import (

@@ -47,7 +47,7 @@ every = 21
 
 @pytest.fixture(scope="session")
 def write_scenario():
-    from market_replay.synthetic import synthetic_market, write_history
+    from market_replay import synthetic_market, write_history
 
     def write(folder, fund="fund", hedge="hedge", ratio=0.5):
         folder.mkdir(exist_ok=True)

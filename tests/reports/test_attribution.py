@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.stats import linregress
 
-from market_replay.synthetic import synthetic_market
+from market_replay import synthetic_market
 from reports.hedging import hedges
 from strategies import BetaHedge, Dv01Hedge, Hold, TargetWeights
 from zarsim import Bond, Execution, Funding, Strategy, Transfer, backtest, open_run

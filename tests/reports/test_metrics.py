@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from instruments.rates import BondIndex
-from market_replay.synthetic import synthetic_market
+from market_replay import synthetic_market
 from reports.metrics import measure, metrics
 from strategies import Hold, TargetWeights
 from zarsim import Benchmark, Execution, Funding, InputError, Strategy, Transfer, backtest

@@ -3,7 +3,7 @@ import csv
 import pytest
 
 import zarsim
-from market_replay.synthetic import write_history
+from market_replay import write_history
 from zarsim.cli import main
 
 SCENARIO = """start = 2023-02-03

@@ -7,11 +7,10 @@ from hypothesis import strategies as st
 
 from instruments import Bond, InputError
 from instruments.equity import Dividend, Share, Split
-from market_replay import History, Series
+from market_replay import History, Series, synthetic_market
 from market_replay.replay import Replay
 from market_replay.shocks import Butterfly, Episode, IndexMove, Parallel, Resample, Twist, Window
 from market_replay.shocks.stage import Stage
-from market_replay.synthetic import synthetic_market
 
 DAY = date(2023, 2, 7)
 YEAR = synthetic_market(date(2022, 1, 3), date(2023, 6, 30))

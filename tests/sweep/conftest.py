@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from market_replay.synthetic import synthetic_market, write_history
+from market_replay import synthetic_market, write_history
 from zarsim.cli import main
 
 # Long or short index futures, with no margin, interest or dividends: a point is R10 a contract.

@@ -4,7 +4,7 @@ import shutil
 from datetime import date
 from pathlib import Path
 
-from market_replay.synthetic import SellOff, synthetic_market, write_history
+from market_replay import SellOff, synthetic_market, write_history
 
 _HERE = Path(__file__).parent
 MARKET = "synthetic_market.csv"
