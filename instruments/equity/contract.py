@@ -8,6 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from instruments.arrays import BASIS_POINT, Days, Floats, years_between
+from instruments.equity.jumps import in_other_units
 from instruments.equity.share import Share, check_code
 from instruments.equity.underlying import Underlying, discount_to, underlying_of
 from instruments.errors import InputError
@@ -59,6 +60,13 @@ class EquityContract(Instrument):
                 return f"{self.code} expired on {self.expires}" if expired else forward.why(row)
 
             values = forward.values * self._units(market) + 0 * self.years(market)
+            first = values[~np.isnan(values)][:1]
+            if in_other_units(self.strike_price, first).any():
+                market.note(
+                    f"{self.code} is struck at {self.strike_price:g}, when the forward price of "
+                    f"{self.underlying} is {first[0]:g}, which looks like cents mixed with rand. "
+                    "Give strike_price in the unit of the underlying's prices."
+                )
             return Quotes(values, forward.source, why)
 
         return market.keep(("forward", self.code), work)

@@ -9,9 +9,10 @@ import numpy as np
 
 from instruments.arrays import Days, Floats, as_days
 from instruments.conventions import round_half_away
+from instruments.equity.jumps import in_other_units
 from instruments.equity.settings import Equities
 from instruments.equity.share import Share, share_of
-from instruments.equity.timeline import restate_stale
+from instruments.equity.timeline import restate_stale, where_quoted
 from instruments.errors import InputError
 from instruments.future import Future
 from instruments.instrument import EVERY_DAY, Rows
@@ -49,6 +50,13 @@ class ShareFuture(Future):
     def complete(self, market: Market, quotes: Quotes) -> Quotes:
         share = self.share(market)
         spot, ratios = market.marks(share), share.ratios(market)
+        fresh = (quotes.source == Source.QUOTED) & (spot.source == Source.QUOTED)
+        for row in np.flatnonzero(fresh & in_other_units(quotes.values, spot.price))[:1].tolist():
+            raise InputError(
+                f"{where_quoted(market, self.code, row)}: {self.code} is {quotes.values[row]:g} "
+                f"when {share.code} is R{spot.price[row]:,.2f}; give a future in rand a share, "
+                "and check the unit of the share's prices"
+            )
         changes = [(ex, partial(np.multiply, 1 / ratio)) for ex, ratio in ratios.items()]
         quotes = super().complete(market, restate_stale(market, self.code, quotes, changes))
         closing = (market.days == as_days(self.close_out)) & (spot.source == Source.QUOTED)

@@ -8,6 +8,7 @@ import numpy as np
 
 from instruments.arrays import BASIS_POINT, Days, Floats
 from instruments.equity.contract import EquityContract
+from instruments.equity.timeline import where_quoted
 from instruments.equity.underlying import jse_settlement
 from instruments.equity.volatility import check_volatility, shifted, volatility_of
 from instruments.errors import InputError
@@ -46,6 +47,13 @@ class EquityOption(EquityContract):
         # A premium that is not today's has missed the share's move, so the formula goes first.
         stands = (quotes.source == Source.QUOTED) & (years > 0)
         quotes = replace(quotes, values=np.where(stands, quotes.values, np.nan))
+        most = (forward.values if self.call else self.strike_price) / self.ratio
+        for row in np.flatnonzero(quotes.values > most)[:1].tolist():
+            market.note(
+                f"{where_quoted(market, self.code, row)}: {self.code} is {quotes.values[row]:g}, "
+                "more than it can be worth, which looks like cents mixed with rand. Check its "
+                f"ratio, and that it is in the unit of {self.underlying}'s prices."
+            )
 
         def why(row: int) -> str:
             return forward.why(row) if np.isnan(forward.values[row]) else volatility.why(row)

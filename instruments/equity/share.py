@@ -89,6 +89,7 @@ class Share(Underlying):
         quotes = timeline.restate_stale(market, self.code, quotes, changes)
         timeline.note_jumps(market, self.code, quotes.values, self._restated(market, quotes.values))
         timeline.note_odd_dividend(market, self.code, self.actions(market), quotes.values)
+        timeline.note_odd_rights(market, self.code, self.actions(market), quotes.values)
         return quotes
 
     def unit_price(

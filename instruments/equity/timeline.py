@@ -10,7 +10,7 @@ import numpy as np
 
 from instruments.arrays import Floats, as_days
 from instruments.equity.actions import Action, Dividend, RightsIssue, Split
-from instruments.equity.jumps import likely_cause
+from instruments.equity.jumps import in_other_units, likely_cause
 from instruments.errors import InputError
 from instruments.market import Market
 from instruments.marks import Quotes, Source
@@ -121,6 +121,17 @@ def note_odd_dividend(market: Market, code: str, timeline: Timeline, quotes: Flo
                     "which looks like cents mixed with rand. Check the unit of its dividends."
                 )
                 return
+
+
+def note_odd_rights(market: Market, code: str, timeline: Timeline, quotes: Floats) -> None:
+    for ex, one in timeline:
+        if isinstance(one, RightsIssue) and 0 < (row := market.row(ex)) < len(quotes):
+            cum = quotes[row - 1]
+            if in_other_units(one.price, cum):
+                market.note(
+                    f"{code}'s rights of {one.last_day_to_trade} are at {one.price:g}, when its "
+                    f"price is {cum:g}, which looks like cents mixed with rand. Check their unit."
+                )
 
 
 def where_quoted(market: Market, code: str, row: int) -> str:

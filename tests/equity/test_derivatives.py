@@ -200,3 +200,28 @@ def test_an_option_with_no_volatility_says_what_to_add(prices, run):
     option = EquityOption("P", "TOP40", date(2023, 6, 15), 70_000, call=False)
     with pytest.raises(InputError, match=r"needs 25 daily returns.*ALSI:vol"):
         run(prices(MONDAY, TOP40=[70_000]), option, hold={"P": -1})
+
+
+@pytest.mark.parametrize(("unit", "share", "future"), [("cents", 40_000, 40_500), ("rand", 400, 4)])
+def test_a_future_in_the_wrong_unit_is_refused(prices, run, unit, share, future):
+    data = prices(MONDAY, AGL=[share] * 2, **{"AGL-MAR23": [future] * 2})
+    with pytest.raises(InputError, match=f"AGL-MAR23 is {future} when AGL is R400.00"):
+        run(data, Share("AGL", prices=unit), hold={"AGL-MAR23": 1})
+
+
+@pytest.mark.parametrize(
+    ("strike", "premium", "rights", "flagged"),
+    [
+        (400, 0.45, 330, ""),
+        (40_000, 0.45, 330, "W is struck at 40000"),
+        (400, 45, 330, "W is 45, more than it can be worth"),
+        (400, 0.45, 3.3, "rights of 2023-02-06 are at 3.3"),
+    ],
+)
+def test_terms_in_the_wrong_unit_are_flagged(prices, run, strike, premium, rights, flagged):
+    issue = RightsIssue(last_day_to_trade=MONDAY, new=1, old=5, price=rights, closes=TUESDAY)
+    warrant = Warrant("W", "AGL", date(2023, 12, 14), strike, MONDAY, volatility=0.3, ratio=100)
+    data = prices(MONDAY, AGL=[400, 390], W=[premium] * 2)
+    result = run(data, Share("AGL", rights_issue=[issue]), warrant, hold={"W": 1000})
+    notes = [note for note in result.summary["notes"] if "cents mixed with rand" in note]
+    assert [flagged in note for note in notes] == [True] * bool(flagged)
