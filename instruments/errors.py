@@ -1,5 +1,6 @@
 """The errors that a user can mend."""
 
+import math
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -16,6 +17,12 @@ class InputError(ValueError):
     @property
     def faults(self) -> tuple[str, ...]:
         return tuple(str(fault) for fault in self.args)
+
+
+def above_zero(**figures: float) -> None:
+    for name, figure in figures.items():
+        if not 0 < figure < math.inf:
+            raise InputError(f"{name} is {figure:g}; it must be above zero")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -4,7 +4,6 @@ Each has a last day to trade: whoever holds the share at that close takes part, 
 is ex from the next business day.
 """
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -12,7 +11,7 @@ from fractions import Fraction
 from typing import ClassVar, TypeAlias
 
 from instruments.arrays import Floats
-from instruments.errors import InputError
+from instruments.errors import InputError, above_zero
 from instruments.market import Market
 from instruments.settings import Settings
 
@@ -34,7 +33,7 @@ class Dividend:
 
     def __post_init__(self) -> None:
         last = _weekday(self.last_day_to_trade)
-        _positive(amount=self.amount)
+        above_zero(amount=self.amount)
         if self.pay < last:
             raise InputError(
                 f"pay is {self.pay}, before the dividend's last day to trade, {last}; a dividend "
@@ -62,7 +61,7 @@ class Split:
 
     def __post_init__(self) -> None:
         _weekday(self.last_day_to_trade)
-        _positive(new=self.new, old=self.old)
+        above_zero(new=self.new, old=self.old)
         if self.new == self.old:
             raise InputError(f"new and old are both {self.new:g}; a 2-for-1 split has new = 2")
 
@@ -93,7 +92,7 @@ class RightsIssue:
 
     def __post_init__(self) -> None:
         last = _weekday(self.last_day_to_trade)
-        _positive(new=self.new, old=self.old, price=self.price)
+        above_zero(new=self.new, old=self.old, price=self.price)
         if self.closes <= last:
             raise InputError(f"closes is {self.closes}, not after the last day to trade, {last}")
 
@@ -121,12 +120,6 @@ def _weekday(last: date) -> date:
     if last.weekday() > 4:
         raise InputError(f"last_day_to_trade is {last}, a {last:%A}, when nothing trades")
     return last
-
-
-def _positive(**figures: float) -> None:
-    for name, figure in figures.items():
-        if not 0 < figure < math.inf:
-            raise InputError(f"{name} is {figure:g}; it must be above zero")
 
 
 def _exactly(new: float, old: float) -> Fraction:

@@ -6,13 +6,12 @@ from datetime import date
 
 import numpy as np
 
-from instruments.arrays import Floats
+from instruments.arrays import Floats, day_before
 from instruments.equity.actions import RightsIssue
 from instruments.equity.share import Share, share_of
 from instruments.errors import InputError, suggestion
 from instruments.market import Market
 from instruments.marks import Quotes, Source
-from instruments.volatility.returns import day_before
 
 
 @dataclass(frozen=True, eq=False)

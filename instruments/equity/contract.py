@@ -1,22 +1,20 @@
 """Contracts on a share or an index that settle in cash, and the simplest: the forward."""
 
-import math
 from dataclasses import dataclass
 from datetime import date
 from typing import ClassVar
 
 import numpy as np
 
-from instruments.arrays import BASIS_POINT, Days, Floats, years_between
+from instruments.arrays import BASIS_POINT, Days, Floats, day_before, years_between
 from instruments.equity.jumps import in_other_units
 from instruments.equity.share import Share, check_code
 from instruments.equity.underlying import Underlying, discount_to, underlying_of
-from instruments.errors import InputError
+from instruments.errors import InputError, above_zero
 from instruments.instrument import EVERY_DAY, Instrument, Rows, Venue
 from instruments.market import Market
 from instruments.marks import Quotes
 from instruments.risk import Risk, key_rate_shares
-from instruments.volatility.returns import day_before
 
 
 @dataclass(frozen=True)
@@ -35,8 +33,7 @@ class EquityContract(Instrument):
 
     def __post_init__(self) -> None:
         check_code(self.code)
-        if not 0 < self.strike_price < math.inf:
-            raise InputError(f"strike_price is {self.strike_price:g}; it must be above zero")
+        above_zero(strike_price=self.strike_price)
         if self.struck is not None and self.struck >= self.expires:
             raise InputError(f"struck is {self.struck}, which is not before it expires")
 

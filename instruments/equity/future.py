@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from instruments.arrays import Days, Floats, as_days
+from instruments.arrays import Days, Floats, as_days, day_before
 from instruments.conventions import round_half_away
 from instruments.equity.jumps import in_other_units
 from instruments.equity.settings import Equities
@@ -20,7 +20,6 @@ from instruments.market import Market
 from instruments.marks import Quotes, Source
 from instruments.risk import Risk
 from instruments.terms import Conversion, Delivery, Outcome
-from instruments.volatility.returns import day_before
 
 
 @dataclass(frozen=True)

@@ -8,19 +8,18 @@ from typing import ClassVar
 
 import numpy as np
 
-from instruments.arrays import Days, Floats, years_between
+from instruments.arrays import Days, Floats, day_before, years_between
 from instruments.equity.basket import Basket, basket_of
 from instruments.equity.settings import Equities
 from instruments.equity.share import check_code, share_of
 from instruments.equity.underlying import Underlying, underlying_of
-from instruments.errors import InputError
+from instruments.errors import InputError, above_zero
 from instruments.future import Futures
 from instruments.instrument import EVERY_DAY, Instrument, Rows
 from instruments.market import Market, Study
 from instruments.marks import Quotes
 from instruments.risk import Risk
 from instruments.terms import Flow
-from instruments.volatility.returns import day_before
 
 TOP40 = "TOP40"
 
@@ -46,8 +45,7 @@ class ShareIndex(Underlying):
 
     def __post_init__(self) -> None:
         check_code(self.code)
-        if not 0 < self.base_level < math.inf:
-            raise InputError(f"base_level is {self.base_level:g}; it must be above zero")
+        above_zero(base_level=self.base_level)
         for members in (self.members, *self.changes.values()):
             for name, count in members.items():
                 if not 0 <= count < math.inf:

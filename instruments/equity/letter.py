@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from instruments.arrays import Days, Floats, as_days
+from instruments.arrays import Days, Floats, as_days, day_before
 from instruments.equity.actions import RightsIssue
 from instruments.equity.share import Share, share_of
 from instruments.errors import InputError
@@ -15,7 +15,6 @@ from instruments.market import Market
 from instruments.marks import Quotes
 from instruments.risk import Risk
 from instruments.terms import Delivery, Outcome
-from instruments.volatility.returns import day_before
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,16 @@
 """Paid-up options and plain warrants on a share or an index."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 
-from instruments.arrays import BASIS_POINT, Days, Floats
+from instruments.arrays import BASIS_POINT, Days, Floats, day_before
 from instruments.equity.contract import EquityContract
 from instruments.equity.timeline import where_quoted
 from instruments.equity.underlying import jse_settlement
 from instruments.equity.volatility import check_volatility, shifted, volatility_of
-from instruments.errors import InputError
+from instruments.errors import above_zero
 from instruments.instrument import EVERY_DAY, Rows, Venue
 from instruments.market import Market
 from instruments.marks import Quotes, Source
@@ -19,7 +18,6 @@ from instruments.options import black, black_greeks, implied_volatility
 from instruments.options.formula import Greeks
 from instruments.risk import Risk
 from instruments.settings import Percent
-from instruments.volatility.returns import day_before
 
 
 @dataclass(frozen=True)
@@ -37,8 +35,7 @@ class EquityOption(EquityContract):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not 0 < self.ratio < math.inf:
-            raise InputError(f"ratio is {self.ratio:g}; it must be above zero")
+        above_zero(ratio=self.ratio)
         check_volatility(self.volatility)
 
     def complete(self, market: Market, quotes: Quotes) -> Quotes:

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from instruments.arrays import Days, Floats, as_days
+from instruments.arrays import Days, Floats, as_days, day_before
 from instruments.equity import dividends, timeline
 from instruments.equity.actions import Action, ActionSource, Dividend, RightsIssue, Split
 from instruments.equity.jumps import CENTS_IN_RAND
@@ -21,7 +21,6 @@ from instruments.marks import Quotes
 from instruments.risk import Risk
 from instruments.settings import Percent
 from instruments.terms import Conversion, Flow
-from instruments.volatility.returns import day_before
 
 
 @dataclass(frozen=True)

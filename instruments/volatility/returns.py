@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from instruments.arrays import Bools, Days, Floats, as_days
+from instruments.arrays import Bools, Days, Floats, as_days, day_before
 from instruments.discovery import subclasses
 from instruments.errors import InputError, suggestion
 from instruments.instrument import Instrument
@@ -100,7 +100,3 @@ def _restated(instrument: Instrument, market: Market) -> Floats:
     for conversion in instrument.conversions(market):
         before[market.row(conversion.day)] = conversion.prices.get(instrument.code, np.nan)
     return before[:-1]
-
-
-def day_before(values: Floats) -> Floats:
-    return np.concatenate([[np.nan], values[:-1]])

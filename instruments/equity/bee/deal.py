@@ -7,10 +7,10 @@ import numpy as np
 from instruments.arrays import Floats
 from instruments.conventions import growth
 from instruments.equity.bee import simulation
-from instruments.equity.bee.terms import Terms, Tranche, above_zero, check_rate
+from instruments.equity.bee.terms import Terms, Tranche, check_rate
 from instruments.equity.bee.vehicle import Vehicle
 from instruments.equity.volatility import check_volatility
-from instruments.errors import InputError
+from instruments.errors import InputError, above_zero
 from instruments.settings import Percent
 
 _LONGEST = 50

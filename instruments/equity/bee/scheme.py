@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from instruments.arrays import BASIS_POINT, Bools, Days, Floats, as_days, years_between
+from instruments.arrays import BASIS_POINT, Bools, Days, Floats, as_days, day_before, years_between
 from instruments.equity.bee import simulation
 from instruments.equity.bee.life import Life, live
 from instruments.equity.bee.prospects import Prospects
@@ -24,7 +24,6 @@ from instruments.marks import Quotes
 from instruments.risk import Risk, key_rate_shares
 from instruments.settings import Percent
 from instruments.terms import Flow
-from instruments.volatility.returns import day_before
 
 _BUMP = 0.02
 """Of the price. A covenant's payoff has steps, which a smaller bump would turn into noise."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from instruments.conventions import Compounding
-from instruments.errors import InputError
+from instruments.errors import InputError, above_zero
 from instruments.settings import Percent
 
 PARTNER = "partner"
@@ -86,12 +86,6 @@ class Terms:
     @property
     def is_tested(self) -> bool:
         return self.exit_cover is not None or any(one.cover for one in self.tranche)
-
-
-def above_zero(**figures: float) -> None:
-    for name, figure in figures.items():
-        if not 0 < figure < math.inf:
-            raise InputError(f"{name} is {figure:g}; it must be above zero")
 
 
 def check_rate(name: str, rate: float | None, *, margin: bool = False) -> None:
