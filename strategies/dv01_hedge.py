@@ -23,7 +23,7 @@ class Dv01Hedge(Hedge):
 
     def on_close(self, desk: Desk) -> None:
         leg, books = self._leg, self.books(desk)
-        rolled = leg.roll(desk)
+        rolled = leg.roll(desk) or leg.follow_split(desk)
         if not (rolled or self.is_due(desk)):
             return
         if leg.has_started(desk) and desk.positions(ordered=True):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from instruments.bonds.government import SPLITS
 from instruments.errors import InputError
 from instruments.rates.bond_future import NOMINAL, BondFuture
 from instruments.rates.dealing import NewDeal
@@ -47,13 +48,25 @@ class Leg:
         self.code = front
         return True
 
+    def follow_split(self, desk: Desk) -> bool:
+        """On the day that a three-legged bond splits, move on to the leg of the same maturity."""
+        split = SPLITS.get(self.code)
+        if split is None or desk.today != split.day:
+            return False
+        desk.note(f"{self.code} split on {split.day}, so {split.legs[1]} is dealt from then on.")
+        self.code = split.legs[1]
+        return True
+
     def has_started(self, desk: Desk) -> bool:
         """Whether it is a swap from a named date, and is past being dealt."""
         return self.strikes and desk.today >= desk.last_trade(self.code)
 
     def risk(self, desk: Desk) -> float:
         """Rand per point on one unit of `code`."""
-        desk.check(self.code, desk.today)
+        try:
+            desk.check(self.code, desk.today)
+        except InputError as error:
+            raise InputError(f"{error}; name another instrument, or end the run by then") from None
         each = desk.unit_risk(self.code)
         if self._roll and self._roll.front(desk) != self.code:  # it is about to become the bond
             each = desk.unit_risk(self.family) * NOMINAL

@@ -80,6 +80,17 @@ def test_a_delivery_takes_the_bonds_and_leaves_nothing_to_hedge(bonds):
     assert result.trades.date.max() == delivered.date
 
 
+def test_a_hedge_in_r186_deals_the_middle_leg_after_the_split(make):
+    levels = dict.fromkeys(("R2035", "R186", "R010", "R187", "R188"), 0.08)
+    data, watch = make.history(date(2025, 12, 8), date(2025, 12, 17), levels, wander=5e-4), Watch()
+    options = {"capital": 5e7, "settings": [AT_ONCE]}
+    trades = backtest(data, FUND, Dv01Hedge(instrument="R186"), watch, **options).trades
+    assert set(trades[trades.date >= "2025-12-11"].instrument) == {"R187"}
+    assert watch.left() < 1e-6
+    with pytest.raises(InputError, match="2025-12-10; name another instrument, or end the run"):
+        backtest(data, FUND, KeyRateHedge(instruments=("R186",)), **options)
+
+
 def test_a_swap_hedge_deals_only_the_difference_once_it_leaves_the_band(both):
     watch, hedge = Watch(), Dv01Hedge(instrument="SWAP10Y", band=0.03, of=("hold",))
     dealt = run(both, FUND, hedge, watch).trades.quantity
