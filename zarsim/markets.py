@@ -7,7 +7,11 @@ from typing import Annotated
 
 import typer
 
+from instruments.conventions import Calendar
+from instruments.discovery import subclasses
 from instruments.errors import InputError
+from instruments.future import Future
+from instruments.instrument import Instrument
 from instruments.settings import Settings
 from market_replay import History
 from market_replay.replay import Replay
@@ -21,6 +25,27 @@ Data = Annotated[
 Day = Annotated[date, date_option("--date", "The day whose quotes are used.")]
 Start = Annotated[date | None, date_option("--start", "The first day to use.")]
 End = Annotated[date | None, date_option("--end", "The last day to use.")]
+OnShare = Annotated[bool, typer.Option("--share", help="It is a single-stock contract, in rand.")]
+
+
+def listed(code: str, day: date, on_share: bool) -> tuple[Replay, Instrument]:
+    """A SAFEX contract, in a market with no data. Only the user can say that a code is a share."""
+    family, days = code.partition("-")[0], (day, Calendar().following(day))
+    market = Replay(History({}), *days)
+    kinds = subclasses(Future, "instruments")  # type: ignore[type-abstract]
+    known = market.find(family) or any(kind.lists(family, market) for kind in kinds)
+    if on_share and known:
+        raise InputError(f"{family} is not a share, so leave out --share")
+    if on_share:
+        from instruments.equity import Share
+
+        market = Replay(History({}), *days, (), [Share(family)])
+    try:
+        return market, market.instrument(code)
+    except InputError as error:
+        if known or on_share:
+            raise
+        raise InputError(*error.faults, f"if {family} is a share, add --share") from None
 
 
 def market_on(day: date, files: Sequence[Path] | None, *settings: Settings) -> Replay:

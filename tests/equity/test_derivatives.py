@@ -225,3 +225,13 @@ def test_terms_in_the_wrong_unit_are_flagged(prices, run, strike, premium, right
     result = run(data, Share("AGL", rights_issue=[issue]), warrant, hold={"W": 1000})
     notes = [note for note in result.summary["notes"] if "cents mixed with rand" in note]
     assert [flagged in note for note in notes] == [True] * bool(flagged)
+
+
+def test_a_single_stock_contract_is_priced_once_it_is_said_to_be_one(zarsim):
+    option = "price option AGL-MAR24-P450 --date 2024-01-15 --future 460 --vol 30"
+    assert "if AGL is a share, add --share" in zarsim(option).err
+    put = QuantLib.blackFormula(QuantLib.Option.Put, 450, 460, 0.3 * (65 / 365) ** 0.5)
+    assert zarsim(f"{option} --share --json").json["contract_value"] == round(100 * put)
+    future = zarsim("price future AGL-MAR24 --level 450.25 --share --json").json
+    assert (future["close_out"], future["contract_value"]) == ("2024-03-20", 45_025)
+    assert "leave out --share" in zarsim("price future ALSI-MAR24 --level 70000 --share").err

@@ -8,7 +8,6 @@ import typer
 
 from instruments.bonds import Bond
 from instruments.codes import split_future
-from instruments.conventions import Calendar
 from instruments.errors import InputError
 from instruments.funding import Funding
 from instruments.future import Future
@@ -18,6 +17,7 @@ from instruments.rates.bond_future import BondFuture
 from market_replay import History, Series
 from market_replay.replay import Replay
 from zarsim.bond_options import BaseYear, CpiFile, cpi_history, real_yield_argument
+from zarsim.markets import OnShare, listed
 from zarsim.terminal import AsJson, business_day, date_option, rate_argument, show
 
 
@@ -36,6 +36,7 @@ def command(
     day: Annotated[date | None, date_option("--date", "The day of --spot.")] = None,
     cpi_file: CpiFile = None,
     base_year: BaseYear = None,
+    on_share: OnShare = False,
     as_json: AsJson = False,
 ) -> None:
     """A future's price from its quote, or a bond future's fair value from its bond's yield."""
@@ -47,8 +48,7 @@ def command(
     if (spot is None) != (carry_rate is None) or (spot is not None and day is None):
         raise InputError("fair value needs all of --spot, --carry-rate and --date")
     family, year, month = parts
-    first = Calendar().following(date(year, month, 1))
-    future = Replay(History({}), first, first).instrument(code)
+    _, future = listed(code, date(year, month, 1), on_share)
     assert isinstance(future, Future)
     today = business_day("--date", day) if day else future.close_out
     if today > future.close_out:

@@ -6,7 +6,6 @@ from typing import Annotated, Any
 import typer
 
 from instruments.arrays import DAYS_IN_YEAR
-from instruments.conventions import Calendar
 from instruments.errors import InputError
 from instruments.options import black_greeks, implied_volatility
 from instruments.options.listing import contract_size, contract_value, split_option
@@ -14,9 +13,7 @@ from instruments.options.option import FutureOption
 from instruments.options.quoted import least_volatility
 from instruments.options.settings import volatility_fault
 from instruments.settings import from_percent
-from market_replay import History
-from market_replay.replay import Replay
-from zarsim.markets import Day
+from zarsim.markets import Day, OnShare, listed
 from zarsim.terminal import AsJson, rate_argument, show
 
 
@@ -32,14 +29,14 @@ def command(
     price: Annotated[
         float | None, typer.Option(help="A premium, to find its implied volatility.")
     ] = None,
+    on_share: OnShare = False,
     as_json: AsJson = False,
 ) -> None:
     """A SAFEX option's premium and Greeks from its volatility, or its volatility from a premium."""
     code = code.upper()
     if split_option(code) is None:
         raise InputError(f"{code} is not an option's code; write it like ALSI-MAR20-P45000")
-    market = Replay(History({}), day, Calendar().following(day))
-    option = market.instrument(code)
+    market, option = listed(code, day, on_share)
     if not isinstance(option, FutureOption):
         raise InputError(f"{code} is a {option.kind}, not an option on a SAFEX future")
     days = (option.future.close_out - day).days

@@ -45,6 +45,8 @@ def command(
         volatility = from_percent(vol or 0.0)
         check_volatility(volatility, "--vol")
     else:
+        if not 0 < price < np.inf:
+            raise InputError(f"--price is {price:g}; it must be above zero")
         premium, years = price * ratio / plain.discount(market), plain.years(market)
         volatility = float(implied_volatility(premium, forward, strike, years, call=not put)[0])
         check_volatility(volatility, "the volatility that --price implies")
