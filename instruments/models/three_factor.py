@@ -23,6 +23,7 @@ from instruments.models.calibration import (
     search,
     tenor_labels,
 )
+from instruments.models.exponential import expm
 from instruments.models.moves import zero_rate_moves
 from instruments.models.state_space import StateSpaceModel
 
@@ -89,8 +90,6 @@ class ThreeFactor(StateSpaceModel):
         return np.asarray(total)
 
     def transition(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
-        from scipy.linalg import expm
-
         lengths, which = np.unique(np.round(end - start, 13), return_inverse=True)
         generator = _with_account(self.drift, self.weights)
         size, unit = len(generator), np.eye(len(generator))
@@ -107,8 +106,6 @@ class ThreeFactor(StateSpaceModel):
 
         A run wants it at some 100,000 terms, which is too many for a matrix exponential each.
         """
-        from scipy.linalg import expm
-
         generator = _with_account(self.drift, self.weights)
         spacing = 1 / max(1.0, float(np.abs(np.linalg.eigvals(self.drift)).max()))
         rows, leap = np.eye(len(generator))[-1:], expm(generator * spacing)
@@ -121,8 +118,6 @@ class ThreeFactor(StateSpaceModel):
 
     @classmethod
     def _to_history(cls, evidence: Evidence, fixed: Mapping[str, float]) -> Calibration[Self]:
-        from scipy.linalg import expm
-
         tenors, moves = np.array(evidence.tenors), zero_rate_moves(evidence)
         if len(tenors) < 4:
             raise InputError(f"{cls.name} needs curves that span at least 4 tenors")
