@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, get_args, get_type_hints
 
 import numpy as np
 
-from instruments.settings import Percent, Settings
+from instruments.settings import Interest, Percent, Settings
 from simulator.results.returns import drawdowns, unit_values
 from simulator.results.tables import Table
 
@@ -120,7 +120,7 @@ def _percent_fields(one: Any) -> frozenset[str]:
 @cache
 def _percent_fields_of(kind: Any) -> frozenset[str]:
     def holds_percent(hint: Any) -> bool:
-        return hint == Percent or any(map(holds_percent, get_args(hint)))
+        return hint in (Percent, Interest) or any(map(holds_percent, get_args(hint)))
 
     try:
         hints = get_type_hints(kind, include_extras=True)

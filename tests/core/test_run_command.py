@@ -47,6 +47,12 @@ def test_a_run_is_saved_and_opens_with_the_same_tables(zarsim_command):
         pd.testing.assert_frame_equal(getattr(saved, name), getattr(fresh, name))
 
 
+def test_the_assumptions_give_a_rate_in_percent_as_it_was_typed(write):
+    write("scenario.toml", SCENARIO + "[funding]\ncash_rate = 7.5\nhaircut = 2\n")
+    funding = zarsim.run("scenario.toml").summary["assumptions"]["funding"]
+    assert (funding["cash_rate"], funding["haircut"]) == ("7.5%", "2%")
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_scenario_opens_as_windows_saves_it(encoding):
     text = f'title = "Reën"\n{SCENARIO}'.replace("\n", "\r\n")
