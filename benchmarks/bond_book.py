@@ -1,6 +1,5 @@
 """The work that the simulator's benchmarks share: a book of bonds kept at equal weights."""
 
-import time
 from datetime import date
 
 from market_replay import synthetic_market
@@ -35,14 +34,3 @@ def simulate(history, book, every):
     result = backtest(history, strategy, capital=CAPITAL, instruments=book, settings=settings)
     assert result.final_nav > 0
     return result
-
-
-def least_times(jobs, tries):
-    """The least CPU time of each job, with the jobs taking turns."""
-    least = dict.fromkeys(jobs, float("inf"))
-    for _ in range(tries):
-        for name, job in jobs.items():
-            began = time.process_time()
-            job()
-            least[name] = min(least[name], time.process_time() - began)
-    return least

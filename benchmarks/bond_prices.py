@@ -11,9 +11,9 @@ import sys
 import time
 from datetime import date
 
-import bond_book
 import numpy as np
 import QuantLib as ql  # noqa: N813
+from measuring import least_times
 
 from zarsim import Bond, Calendar
 
@@ -43,7 +43,7 @@ def main():
     def theirs():
         return [peer.dirtyPrice(y, count, ql.Compounded, ql.Semiannual, day) for y, day in pairs]
 
-    times = bond_book.least_times({"zarsim": ours, "QuantLib": theirs}, 5)
+    times = least_times({"zarsim": ours, "QuantLib": theirs}, 5)
     each = times["zarsim"] / OURS * 1e6, times["QuantLib"] / THEIRS * 1e6
     print(f"zarsim {each[0]:.3f} us a price, QuantLib {each[1]:.1f} us: {each[1] / each[0]:.0f} x")
     print(f"Largest difference per R100: {np.abs(ours()[:THEIRS] - theirs()).max():.6f}")

@@ -10,8 +10,6 @@ a credit line that never binds, so its peak cash need is its deepest overdraft.
 import sys
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
-
 import zarsim
 from instruments import Funding, Futures
 from instruments.options import Volatility

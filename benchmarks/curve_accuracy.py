@@ -11,8 +11,6 @@ from pathlib import Path
 
 import numpy as np
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
-
 from instruments.arrays import Floats
 from instruments.curves import CurveSettings, named_curve
 from instruments.curves.fitting import METHODS

@@ -7,16 +7,13 @@ with each day's zero rates. QuantLib reuses its helpers from day to day, and is 
 consecutive days from across the history. Times are CPU time.
 """
 
-import sys
 import time
-import tracemalloc
 from datetime import date
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 import QuantLib as ql  # noqa: N813
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
+from measuring import allocated_megabytes, least_time, process_megabytes
 
 from instruments.arrays import Days, Floats
 from instruments.conventions import Calendar
@@ -91,27 +88,17 @@ def main() -> None:
     print(f"{DAYS:,} days of {len(quotes)} quotes")
     print("method           zarsim s  ms a day  QuantLib ms a day  ratio  peak MB  most apart, bp")
     for method in PEERS:
-        began = time.process_time()
-        ours = with_zarsim(days, quotes, method)
-        seconds = time.process_time() - began
-        tracemalloc.start()
-        with_zarsim(days, quotes, method)
-        peak = tracemalloc.get_traced_memory()[1] / 1e6
-        tracemalloc.stop()
+        ours = partial(with_zarsim, days, quotes, method)
+        seconds, peak = least_time(ours, 1), allocated_megabytes(ours)
         theirs, peer_seconds = with_quantlib(days, quotes, method)
         each, peer = 1e3 * seconds / DAYS, 1e3 * peer_seconds / len(SAMPLE)
-        apart = 1e4 * np.abs(ours[SAMPLE] - theirs).max()
+        apart = 1e4 * np.abs(ours()[SAMPLE] - theirs).max()
         print(
             f"{method:<16} {seconds:8.2f} {each:9.3f} {peer:18.2f} {peer / each:6.0f} "
             f"{peak:8.0f} {apart:15.6f}"
         )
     print("QuantLib's monotone convex is blended with a quadratic, so that curve differs a little.")
-    if sys.platform != "win32":
-        import resource
-
-        unit = 1e6 if sys.platform == "darwin" else 1e3
-        whole = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
-        print(f"The whole process, QuantLib included, peaked at {whole:.0f} MB.")
+    print(f"The whole process, QuantLib included, peaked at {process_megabytes():.0f} MB.")
 
 
 if __name__ == "__main__":

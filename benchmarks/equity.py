@@ -7,13 +7,11 @@ The targets: the ten-year deal of West 12.3 to a standard error of 0.001 in unde
 seconds, with the libraries already loaded.
 """
 
-import resource
-import sys
 from datetime import date, timedelta
 from functools import partial
 
 import numpy as np
-from bond_book import least_times
+from measuring import least_times, process_megabytes
 
 from instruments.equity import BeeDeal, DealDividend, Dividend, Share, Split, Tranche
 from market_replay import History, Series
@@ -98,8 +96,7 @@ def with_zarsim(history, shares):
 def time_the_book():
     history, shares = share_market(100, 20)
     trades = len(with_zarsim(history, shares).trades)
-    unit = 2**20 if sys.platform == "darwin" else 2**10
-    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
+    memory = process_megabytes()
 
     import pandas as pd
     from peers import with_bt

@@ -12,8 +12,6 @@ import sys
 from datetime import date
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
-
 from instruments import Funding
 from instruments.rates import Debt
 from reports.hedging import hedges

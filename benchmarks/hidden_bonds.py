@@ -9,11 +9,8 @@ less the quoted one, in basis points.
 
 import sys
 from datetime import date
-from pathlib import Path
 
 import numpy as np
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from instruments.curves import CurveSettings
 from instruments.marks import Source

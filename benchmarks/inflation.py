@@ -6,10 +6,10 @@ plain method in NumPy: every month of every path, with no control variates.
     python benchmarks/inflation.py
 """
 
-import time
-import tracemalloc
+from functools import partial
 
 import numpy as np
+from measuring import allocated_megabytes, least_time
 
 from instruments.curves import Curve
 from instruments.inflation import Indexation, JarrowYildirim, annuity_value, simulate
@@ -33,17 +33,8 @@ def plain(indexation):
 
 
 def measure(method, indexation):
-    """The best of three times, and the peak of what a fourth run allocates."""
-    times = []
-    for _ in range(3):
-        began = time.perf_counter()
-        value, error = method(indexation)
-        times.append(time.perf_counter() - began)
-    tracemalloc.start()
-    method(indexation)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return value, error, min(times), peak / 1e6
+    job = partial(method, indexation)
+    return *job(), least_time(job, 3), allocated_megabytes(job)
 
 
 def main():

@@ -10,17 +10,12 @@ measured against zarsim's tree of 8,000 steps. QuantLib's of 1,500 steps is prin
 both tend to the same value. Times are CPU time, the best of five, with the contract built already.
 """
 
-import sys
-import time
-import tracemalloc
 from collections.abc import Callable
 from datetime import date
-from pathlib import Path
 
 import numpy as np
 import QuantLib as ql  # noqa: N813
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
+from measuring import allocated_megabytes, least_time
 
 from instruments.arrays import years_between
 from instruments.bonds import Bond
@@ -40,15 +35,6 @@ COUPONS = BOND.schedule.coupons[BOND.schedule.coupons > np.datetime64(DAY)]
 DAYS = Calendar().business_days(DAY, EXPIRY)[1:]
 DAYS = DAYS[BOND.period(DAYS).cum & ~np.isin(DAYS, COUPONS)]
 STRIKES = BOND.price(STRIKE, DAYS).all_in
-
-
-def best_time(work: Callable[[], object], repeats: int = 5) -> float:
-    times = []
-    for _ in range(repeats):
-        began = time.process_time()
-        work()
-        times.append(time.process_time() - began)
-    return min(times)
 
 
 def with_zarsim() -> Callable[[int], float]:
@@ -87,11 +73,11 @@ def american_option() -> None:
     ours, theirs = with_zarsim(), with_quantlib()
     truth = ours(8000)
     print(f"American call per R100: {truth:.5f}; QuantLib at 1,500 steps {theirs(1500):.5f}")
-    allowed, their_time = abs(theirs(500) - truth), best_time(lambda: theirs(500))
+    allowed, their_time = abs(theirs(500) - truth), least_time(lambda: theirs(500), 5)
     print(f"  QuantLib,  500 steps  error {allowed:.5f}  {1e3 * their_time:7.1f} ms")
     steps = next(n for n in (TREE_STEPS, 500, 1000, 2000, 4000) if abs(ours(n) - truth) <= allowed)
     for count in sorted({TREE_STEPS, steps}):
-        seconds = best_time(lambda count=count: ours(count))
+        seconds = least_time(lambda count=count: ours(count), 5)
         remark = "at least as accurate; the target is 5" if count == steps else "the default"
         print(
             f"  zarsim,   {count:>4} steps  error {abs(ours(count) - truth):.5f}  "
@@ -107,10 +93,7 @@ def three_factor_paths() -> None:
     def simulate() -> None:
         model.simulate(CURVE, times, tenors, paths=10_000)
 
-    seconds = best_time(simulate, 3)
-    tracemalloc.start()
-    simulate()
-    peak = tracemalloc.get_traced_memory()[1] / 1e6
+    seconds, peak = least_time(simulate, 3), allocated_megabytes(simulate)
     print("10,000 paths of 250 days from the three-factor model, each day's curve at 8 tenors:")
     print(f"  {seconds:.2f} s and {peak:.0f} MB of arrays at the peak (targets: 2 s and 500 MB)")
 

@@ -16,6 +16,7 @@ import backtrader
 import bond_book
 import bt
 import pandas as pd
+from measuring import least_times
 
 import zarsim
 from market_replay import write_history
@@ -84,7 +85,7 @@ def main():
                 "bt": partial(with_bt, prices, weights, every),
                 "backtrader": partial(with_backtrader, prices, weights, every),
             }
-            times = bond_book.least_times(jobs, 2 if quick else 5)
+            times = least_times(jobs, 2 if quick else 5)
         trades = len(bond_book.simulate(history, book, every).trades)
         print(f"\nRebalanced {title}: {trades:,} trades")
         for name, seconds in times.items():

@@ -9,16 +9,13 @@ that Python and NumPy allocate. zarsim's figures include dates, checks, units an
 
 import sys
 import tempfile
-import time
-import tracemalloc
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from measuring import allocated_megabytes, least_times
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from market_replay.readers import read_history
 
 DAYS = 10_000
@@ -43,20 +40,6 @@ def write(path: Path, layout: str, values: int) -> None:
         path.write_text("Synthetic yields\n" + text)
 
 
-def seconds(read: Callable[[], object]) -> float:
-    began = time.process_time()
-    read()
-    return time.process_time() - began
-
-
-def peak_megabytes(read: Callable[[], object]) -> float:
-    tracemalloc.start()
-    read()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
-
-
 def main() -> None:
     sizes = [1_000_000] if "--quick" in sys.argv else [1_000_000, 10_000_000]
     cases = [(layout, size) for layout in ("wide", "long") for size in sizes]
@@ -69,10 +52,11 @@ def main() -> None:
             readers = partial(read_history, path), partial(pd.read_csv, path, **told)
             assert sum(len(series.days) for series in readers[0]().values()) == size
             tries = 5 if size == sizes[0] and not told else 2
-            ours, theirs = np.min([list(map(seconds, readers)) for _ in range(tries)], axis=0)
+            ours, theirs = least_times(dict(enumerate(readers)), tries).values()
             print(
                 f"{layout:7}{size:11,}{path.stat().st_size / 1e6:9.0f}{ours:10.3f}{theirs:10.3f}"
-                f"{ours / theirs:7.2f}" + "".join(f"{peak_megabytes(r):11.0f}" for r in readers)
+                f"{ours / theirs:7.2f}"
+                + "".join(f"{allocated_megabytes(r):11.0f}" for r in readers)
             )
 
 

@@ -14,18 +14,18 @@ import time
 from datetime import date
 from pathlib import Path
 
-from bond_book import bonds, least_times, market, simulate
+from bond_book import bonds, market, simulate
+from measuring import least_times
 
 from market_replay import synthetic_market
 from reports.backtest import backtest_page
 from reports.run import Run
 from reports.workbook import write_workbook
-from simulator.results.benchmark import Benchmark
 from simulator.results.csv_files import to_csv
 from simulator.results.saved import write_run
 from simulator.results.tables import ANALYSIS
 from strategies import BetaHedge, Dv01Hedge, TargetWeights
-from zarsim import Bond, Execution, Funding, backtest, open_run, save
+from zarsim import Benchmark, Bond, Execution, Funding, backtest, open_run, save
 
 TRIES = 3
 BONDS = [Bond(f"R{3000 + n}", 0.07 + 0.0025 * n, date(2026 + 2 * n, 1 + n, 15)) for n in range(12)]

@@ -3,17 +3,15 @@
     python benchmarks/scaling.py
 
 The 24-year book should take under a second and 300 MB, and ten times the work no more than ten
-times the time and memory. Each case has a process of its own. It runs on Linux and macOS.
+times the time and memory. Each case has a process of its own.
 """
 
-import resource
-import sys
-import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 
 import bond_book
+from measuring import allocated_megabytes, least_time, process_megabytes
 
 CASES = {
     "base": (10, 2_500, 10),
@@ -27,12 +25,8 @@ def measure(instruments, days, every):
     """Seconds, the megabytes that the run allocates, and the whole process's megabytes."""
     book = bond_book.bonds(instruments)
     job = partial(bond_book.simulate, bond_book.market(book, days), book, every)
-    seconds = bond_book.least_times({"run": job}, 3)["run"]
-    process = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    tracemalloc.start()
-    job()
-    allocated = tracemalloc.get_traced_memory()[1]
-    return seconds, allocated / 1e6, process / (1e6 if sys.platform == "darwin" else 1e3)
+    seconds, process = least_time(job, 3), process_megabytes()
+    return seconds, allocated_megabytes(job), process
 
 
 def alone(*case):

@@ -15,15 +15,14 @@ import time
 from datetime import date
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(ROOT))
+from measuring import process_megabytes
+
+from market_replay import synthetic_market, write_history
 
 DAY = date(2024, 1, 31)
 
 
 def write_scenario(folder: Path, paths: int, capital: int = 15_000_000) -> Path:
-    from market_replay import synthetic_market, write_history
-
     market = synthetic_market(date(2019, 1, 2), DAY, bonds=("R2030", "R2035", "R2040"))
     write_history(market, folder / "market.csv")
     level = round(market["TOP40"].values[-1], -3)
@@ -56,18 +55,17 @@ def write_scenario(folder: Path, paths: int, capital: int = 15_000_000) -> Path:
 
 
 def measure(paths: int) -> tuple[float, float, float]:
-    """Seconds, seconds of CPU, and the peak megabytes of the largest process (not on Windows)."""
+    """Seconds, seconds of CPU, and the peak megabytes of the largest process."""
     with tempfile.TemporaryDirectory() as folder:
         scenario = write_scenario(Path(folder), paths)
         command = [sys.executable, "-m", "zarsim", "stress", str(scenario), "--workers", "2"]
         began = time.perf_counter()
-        child = subprocess.Popen([*command, "--out", f"{folder}/out"], cwd=ROOT)
+        child = subprocess.Popen([*command, "--out", f"{folder}/out"])
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - began
     if status:
         sys.exit("the stress failed")
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return seconds, usage.ru_utime + usage.ru_stime, megabytes
+    return seconds, usage.ru_utime + usage.ru_stime, process_megabytes(usage)
 
 
 def main() -> None:
