@@ -28,7 +28,7 @@ End = Annotated[date | None, date_option("--end", "The last day to use.")]
 OnShare = Annotated[bool, typer.Option("--share", help="It is a single-stock contract, in rand.")]
 
 
-def listed(code: str, day: date, on_share: bool) -> tuple[Replay, Instrument]:
+def safex_contract(code: str, day: date, on_share: bool) -> tuple[Replay, Instrument]:
     """A SAFEX contract, in a market with no data. Only the user can say that a code is a share."""
     family, days = code.partition("-")[0], (day, Calendar().following(day))
     market = Replay(History({}), *days)

@@ -17,7 +17,7 @@ from instruments.rates.bond_future import BondFuture
 from market_replay import History, Series
 from market_replay.replay import Replay
 from zarsim.bond_options import BaseYear, CpiFile, cpi_history, real_yield_argument
-from zarsim.markets import OnShare, listed
+from zarsim.markets import OnShare, safex_contract
 from zarsim.terminal import AsJson, business_day, date_option, rate_argument, show
 
 
@@ -48,7 +48,7 @@ def command(
     if (spot is None) != (carry_rate is None) or (spot is not None and day is None):
         raise InputError("fair value needs all of --spot, --carry-rate and --date")
     family, year, month = parts
-    _, future = listed(code, date(year, month, 1), on_share)
+    _, future = safex_contract(code, date(year, month, 1), on_share)
     assert isinstance(future, Future)
     today = business_day("--date", day) if day else future.close_out
     if today > future.close_out:

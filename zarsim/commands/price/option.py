@@ -13,7 +13,7 @@ from instruments.options.option import FutureOption
 from instruments.options.quoted import least_volatility
 from instruments.options.settings import volatility_fault
 from instruments.settings import from_percent
-from zarsim.markets import Day, OnShare, listed
+from zarsim.markets import Day, OnShare, safex_contract
 from zarsim.terminal import AsJson, rate_argument, show
 
 
@@ -36,7 +36,7 @@ def command(
     code = code.upper()
     if split_option(code) is None:
         raise InputError(f"{code} is not an option's code; write it like ALSI-MAR20-P45000")
-    market, option = listed(code, day, on_share)
+    market, option = safex_contract(code, day, on_share)
     if not isinstance(option, FutureOption):
         raise InputError(f"{code} is a {option.kind}, not an option on a SAFEX future")
     days = (option.future.close_out - day).days
