@@ -1,6 +1,7 @@
 """What a reader must know of a run's data before believing its figures."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -21,17 +22,21 @@ def mark_shares(result: Result) -> dict[str, float]:
     return {name: float(np.mean(sources == name)) for name in SOURCES} if len(sources) else {}
 
 
-def notices(result: Result) -> list[str]:
-    """Sentences for the top of a report: labelled data, modelled marks, many stale ones."""
+def label_notices(labels: Mapping[str, str]) -> list[str]:
+    """A sentence for each label, such as synthetic, given each series' own."""
     by_label: dict[str, list[str]] = {}
-    for series, label in result.summary["labels"].items():
+    for series, label in labels.items():
         by_label.setdefault(label, []).append(series)
-    found = [
+    return [
         f"{label[:1].upper()}{label[1:]} data: {listed(names, most=8)} "
         f"{'is' if len(names) == 1 else 'are'} {_MEANINGS.get(label, 'not quoted by the market')}."
         for label, names in by_label.items()
     ]
-    shares = mark_shares(result)
+
+
+def notices(result: Result) -> list[str]:
+    """Sentences for the top of a report: labelled data, modelled marks, many stale ones."""
+    found, shares = label_notices(result.summary["labels"]), mark_shares(result)
     if shares.get("modelled"):
         found.append(
             f"Modelled marks: {share_text(shares['modelled'])} of the marks come from a model and "

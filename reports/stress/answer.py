@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 from reports.page import count, day, listed, number, percent, rand, short_rand
+from reports.trust import label_notices
 
 Found: TypeAlias = Mapping[str, Any]
 
@@ -26,7 +27,7 @@ def lead(found: Found) -> list[str]:
     if not worst["peak_date"]:
         lowest = f"Its lowest value is {short_rand(worst['worst_nav'])}, in {worst['case']}."
         return [
-            f"{book} pays out no cash in any case.",
+            f"{book} needs no cash in any case.",
             lowest,
             fate(worst),
             *_others(found),
@@ -70,7 +71,7 @@ def multiple(case: Found, key: str) -> str:
     if key not in case:
         return ""
     if case[key] is None:
-        return f"none to {case['searched_to']:g}x"
+        return f"not up to {case['searched_to']:g}x"
     return number(case[key], 2, after="x")
 
 
@@ -93,12 +94,10 @@ def stress_summary(found: Found) -> str:
 
 def notices(found: Found) -> list[str]:
     """What a reader must know before any figure."""
-    said = []
-    for label in sorted(set(found["labels"].values())):
-        names = [name for name, its in found["labels"].items() if its == label]
-        said.append(
-            f"This rests on {label} data, and not the market's own quotes: {listed(names)}."
-        )
+    said = label_notices(found["labels"])
+    held = (position for book in found["books"] for position in book["positions"])
+    if modelled := dict.fromkeys(code for _, code, _, source in held if source == "modelled"):
+        said.append(f"Modelled marks: a model, and not a quote, prices {listed(modelled, 4)}.")
     for book in found["books"]:
         if book["closed_out_before"]:
             said.append(f"The book had been closed out before {day(book['day'])}.")
@@ -132,8 +131,10 @@ def _odds(found: Found) -> list[str]:
         if many and "percentiles" in many:
             ran = many["count"] - many["failed"]
             calls = percent(many["called"] / ran, 1) if many["called"] else "none"
+            starts = many.get("starts")
+            span = f", begun from {day(starts[0])} to {day(starts[-1])}" if starts else ""
             said.append(
-                f"Of {count(ran, noun)} of {count(many['days'], 'day')}, 99% need at most "
+                f"Of {count(ran, noun)} of {count(many['days'], 'day')}{span}, 99% need at most "
                 f"{short_rand(many['percentiles']['99'])}, and {calls} bring a call."
             )
     return said

@@ -50,11 +50,12 @@ def stress_page(found: Found, links: bool = True) -> Page:
         figures=key_figures(found),
         sections=[
             Section("Cash by day", Text(_sentence(worst)), *_ladder(worst)) if worst else None,
-            _cases(found, worst, links),
+            _cases(found, links),
             paths_section(found["paths"]),
             windows_section(found["windows"]),
             Section("The book", *map(_book, found["books"])),
             _method(found),
+            _other_cases(found, worst),  # last, since it prints a page for each
         ],
     )
 
@@ -85,7 +86,7 @@ def _ladder(case: Found) -> list[Block | None]:
             for row, when in enumerate(dates)
         ],
         note="A payment is positive, and a receipt negative. The book is lent what it lacks, "
-        "so that no close-out cuts the need short.",
+        "so that no close-out cuts the need short, and the value is that of the book kept whole.",
     )
     payments = column_chart(
         "Paid each day",
@@ -108,7 +109,7 @@ def _drivers(case: Found) -> Block | None:
     return bar_chart("Paid by the peak", shown, total=True, costs=True) if shown else None
 
 
-def _cases(found: Found, worst: Found | None, links: bool) -> Section:
+def _cases(found: Found, links: bool) -> Section:
     done = [case for case in found["cases"] if not case["error"]]
 
     def name(case: Found) -> Cell:
@@ -141,20 +142,23 @@ def _cases(found: Found, worst: Found | None, links: bool) -> Section:
         ],
         "Reverse stress",
         note="The smallest multiple of each case that breaks the book as it is funded; and the "
-        "least net asset value with which it has no call, refused order, broken line or ruin.",
+        "least net asset value with which it has no call, refused order, broken line or ruin. A "
+        "negative amount to pay in is cash to spare.",
     )
     failed = [f"{case['case']}: {case['error']}" for case in found["cases"] if case["error"]]
-    others = (
-        Fold(case["case"], Text(f"{_sentence(case)} {fate(case)}"), *_ladder(case))
-        for case in done
-        if case is not worst
-    )
     return Section(
         "The cases ranked",
         ranked if done else None,
         reverse if reverse.rows else None,
         Bullets(failed, "Cases that failed") if failed else None,
-        *others,
+    )
+
+
+def _other_cases(found: Found, worst: Found | None) -> Section:
+    others = [case for case in found["cases"] if not case["error"] and case is not worst]
+    return Section(
+        "The other cases, day by day",
+        *(Fold(c["case"], Text(f"{_sentence(c)} {fate(c)}"), *_ladder(c)) for c in others),
     )
 
 
@@ -163,8 +167,8 @@ def _book(book: Found) -> Block:
         key: short_rand(book[key]) for key in ("nav", "cash", "credit_line", "initial_margin")
     }
     table = Table(
-        ["Instrument", "Quantity", "Strategy"],
-        [[code, f"{quantity:,}", strategy] for strategy, code, quantity in book["positions"]],
+        ["Instrument", "Quantity", "Mark", "Strategy"],
+        [[code, f"{units:,}", source, name] for name, code, units, source in book["positions"]],
         f"At the close of {day(book['day'])}",
         note="Net asset value {nav}, cash {cash}, credit line {credit_line}, initial margin "
         "{initial_margin}.".format(**amounts),

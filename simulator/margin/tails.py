@@ -7,6 +7,7 @@ import numpy as np
 
 from instruments.arrays import Floats, Ints, as_days
 from instruments.market import Market
+from market_replay.replay import Replay
 from simulator.margin.settings import Margin
 
 _A_MONDAY = as_days("2000-01-03")
@@ -16,8 +17,9 @@ def reach(market: Market) -> int:
     """Business days from the data's first observation to the run's first day."""
 
     def count() -> int:
-        starts = (days[0] for name in market.names if len(days := market.observations(name)[0]))
-        first = min(starts, default=market.days[0])
+        # Not by `observations`, which would count every series as one that the run depends on.
+        data = market.history.values() if isinstance(market, Replay) else ()
+        first = min((one.days[0] for one in data if len(one.days)), default=market.days[0])
         return max(
             int(np.busday_count(first, market.days[0], busdaycal=market.calendar.busdays)), 2
         )

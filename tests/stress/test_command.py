@@ -67,7 +67,8 @@ def test_it_writes_the_table_the_report_and_a_saved_run(stress, tmp_path):
     assert {"margin_call", "close_out", "ruin"} <= set(run.events.kind)
     assert run.summary["labels"]["TOP40"] == "synthetic stressed"
     page = (tmp_path / "out/report.html").read_text("utf-8")
-    assert page.index("synthetic") < page.index("driven by ALSI-JUN23") < page.index("Cash by day")
+    assert "a model, and not a quote, prices ALSI-JUN23" in said
+    assert page.index("Synthetic") < page.index("driven by ALSI-JUN23") < page.index("Cash by day")
     assert 'href="./fall/report.html"' in page
     assert (tmp_path / "out/fall/report.html").is_file()
 
@@ -82,6 +83,11 @@ def test_with_nothing_asked_it_runs_the_episodes(stress, tmp_path):
         "december-2001": 0,
     }
     assert needs == pytest.approx(wanted)
+
+
+def test_one_episode_needs_no_list(stress, tmp_path):
+    assert stress(QUICK + "episodes = 'march-2020'", "--no-report")[0] == 0
+    assert [row[0] for row in rows(tmp_path / "out")[1:]] == ["march-2020"]
 
 
 def test_one_failed_case_does_not_lose_the_others(stress, tmp_path):

@@ -111,7 +111,8 @@ def named_tasks(plan: Plan, windows: Tally, paths: Tally) -> list[int]:
 def _book(day: date, still: Outcome) -> dict[str, Any]:
     held, row = still.result.table("positions"), still.record.market.row(day)
     today = held["date"] == np.datetime64(day)
-    columns = (held[name][today].tolist() for name in ("strategy", "instrument", "quantity"))
+    names = ("strategy", "instrument", "quantity", "source")
+    columns = (held[name][today].tolist() for name in names)
     events = still.record.account.events
     return {
         "day": day.isoformat(),

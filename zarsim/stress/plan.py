@@ -154,7 +154,7 @@ class Plan:
                 f"days is {asked.days}, but the data has no window that long in which the book's "
                 "series are all known; add history, or shorten the window"
             )
-        self.skipped = len(rows) - asked.days + 1 - len(starts)
         starts = starts[:: asked.every]
+        self.skipped = len(range(0, len(rows) - asked.days + 1, asked.every)) - len(starts)
         firsts, lasts = past.days[starts - 1], past.days[starts + asked.days - 1]
         self.spans = list(zip(firsts.tolist(), lasts.tolist(), strict=True))

@@ -1,6 +1,7 @@
 """A scenario's ``[stress]`` table."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import ClassVar
@@ -71,7 +72,7 @@ class Stress(Settings):
     day: date | None = None
     """The run's last day by default."""
     case: tuple[Case, ...] = ()
-    episodes: tuple[str, ...] | bool | None = None
+    episodes: tuple[str, ...] | bool | str | None = None
     """Built-in ones to add as cases, or true for all. All by default, if nothing else is asked."""
     windows: EveryWindow | None = None
     paths: Paths | None = None
@@ -81,7 +82,7 @@ class Stress(Settings):
     """Whether to search each named case for its breaking points and its least capital."""
 
     def __post_init__(self) -> None:
-        for name in () if isinstance(self.episodes, bool) else self.episodes or ():
+        for name in self._episodes:
             if name not in CRISES:
                 hint = suggestion(name, CRISES) or f"; they are {', '.join(CRISES)}"
                 raise InputError(f"episodes has {name}, which is not built in{hint}")
@@ -96,8 +97,13 @@ class Stress(Settings):
     @property
     def cases(self) -> list[Case]:
         """The user's own, and then the episodes."""
+        return [*self.case, *(Case(name=n, shocks=(Episode(name=n),)) for n in self._episodes)]
+
+    @property
+    def _episodes(self) -> Sequence[str]:
         asked = self.episodes
         if asked is None:
             asked = not (self.case or self.windows or self.paths)
-        names = list(CRISES) if asked is True else asked or ()
-        return [*self.case, *(Case(name=name, shocks=(Episode(name=name),)) for name in names)]
+        if isinstance(asked, str):
+            return [asked]
+        return list(CRISES) if asked is True else asked or ()
