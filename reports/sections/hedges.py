@@ -129,11 +129,11 @@ def _costs(run: Run, hedge: Hedge) -> Table:
 
     header = ["Cost", "Spreads and fees", "Carry and funding", "Interest on its cash"]
     return Table(
-        ["Hedge", *header, "Market moves", "Book's profit"],
+        ["Hedge", *header, "Market moves", "Its profit"],
         [row(name, (name,)) for name in hedge.hedged_by],
         "What the hedge cost and made",
         total=row("Total", hedge.hedged_by) if len(hedge.hedged_by) > 1 else (),
         note="The cost is what the next three columns lose together, as they would have had quotes "
         "stood still. Carry includes roll-down, theta and inflation accrued. Interest on the cash "
-        "that a hedge raised or used is at the cash rate, and is not in its book's profit.",
+        "that a hedge raised or used is at the cash rate, and is not in its profit.",
     )

@@ -1,5 +1,4 @@
 """Initial margin: its settings, and the methods that work out a requirement."""
 
-from simulator.margin.settings import Margin, MarginChange
-
-__all__ = ["Margin", "MarginChange"]
+from simulator.margin.settings import Margin as Margin
+from simulator.margin.settings import MarginChange as MarginChange
