@@ -85,8 +85,8 @@ def _ladder(case: Found) -> list[Block | None]:
             ]
             for row, when in enumerate(dates)
         ],
-        note="A payment is positive, and a receipt negative. The book is lent what it lacks, "
-        "so that no close-out cuts the need short, and the value is that of the book kept whole.",
+        note="A payment is positive, and a receipt negative. Here the book is lent what it "
+        "lacks, so that no close-out cuts the need short or changes the value.",
     )
     payments = column_chart(
         "Paid each day",
