@@ -7,6 +7,7 @@ import pytest
 from instruments import InputError
 from zarsim.batch import Parcel
 from zarsim.scenario import Scenario
+from zarsim.sweep import Sweep, run_sweep
 
 FILES = {
     "books/scenario.toml": """
@@ -74,3 +75,30 @@ def test_a_change_to_any_file_is_noticed(home, name):
     assert packed(home).digest == before
     (home / name).write_text(FILES[name] + "\n")
     assert packed(home).digest != before
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("books/mine.py", "int(SIZE)", "50"),
+        ("books/parcel_sizes.py", "2", "50"),
+        ("trades.csv", "MAR20,1", "MAR20,50"),
+    ],
+)
+def test_an_edit_reaches_the_next_batch_but_not_one_under_way(home, name, old, new):
+    parcel = packed(home)
+    assert parcel.backtest().run().final_nav == 1_003_000
+    (home / name).write_text(FILES[name].replace(old, new))
+    assert parcel.backtest().run().final_nav == 1_003_000
+    assert packed(home).backtest().run().final_nav == (1_052_000 if "csv" in name else 1_051_000)
+
+
+def test_each_strategy_file_gets_the_helper_beside_it(home, monkeypatch):
+    shutil.copytree(home / "books", home / "later")
+    (home / "later/parcel_sizes.py").write_text("SIZE = 50\n")
+    (home / "parcel_sizes.py").write_text("SIZE = 700\n")
+    monkeypatch.chdir(home)
+    monkeypatch.syspath_prepend(home)  # as in a notebook
+    sweep = Sweep({"strategy.1.use": ["mine.py:Mine", "../later/mine.py:Mine"]}, "profit")
+    runs = run_sweep("books/scenario.toml", sweep, report=False).runs
+    assert runs.profit.tolist() == [3_000, 51_000]

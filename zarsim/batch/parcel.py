@@ -4,6 +4,7 @@ import ast
 import hashlib
 import os
 import posixpath
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -17,8 +18,10 @@ from instruments.errors import InputError
 from market_replay import History
 from market_replay.readers import DataFile
 from simulator import Backtest
-from zarsim.batch.modules import IMPORTING, use_modules
 from zarsim.scenario import Scenario
+
+_IMPORTING = threading.RLock()
+"""A worker's threads share their modules, so one at a time may load a user's."""
 
 
 class Parcel:
@@ -44,10 +47,9 @@ class Parcel:
                     self._pack(file, file.parent)
         self._copy: TemporaryDirectory[str] | None = None
         self._own: Scenario | None = scenario
-        self._arrived = True
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_copy": None, "_own": None, "_arrived": False}
+        return {**vars(self), "_copy": None, "_own": None}
 
     @cached_property
     def inputs(self) -> dict[str, str]:
@@ -71,8 +73,9 @@ class Parcel:
         """With fresh strategies: the scenario's own, or that of other `tables`."""
         if history is None:
             history = self.history if tables is None else self._history(tables)
-        with IMPORTING, self.naming_faults():
-            self._arrive()
+        with _IMPORTING, self.naming_faults():
+            if self._copy is None and not self._in_place():
+                self._unpack()
             if tables is None:
                 scenario = self._own = self._own or self._scenario(self.tables)
             else:
@@ -104,12 +107,15 @@ class Parcel:
     def _history(self, tables: Mapping[str, Any]) -> History:
         return History(self._histories[_data(tables)], self.inputs)
 
-    def _arrive(self) -> None:
-        if not self._arrived:
-            self._unpack()
-        place = self._copied if self._copy else Path
-        code = {name: data for name, data in self._files.items() if name.endswith(".py")}
-        use_modules([place(name) for name in code], list(code.values()))
+    def _in_place(self) -> bool:
+        """The files are used where they stand while this machine has the very same ones.
+
+        The scenario's own text only gives faults their lines, so it may differ.
+        """
+        return all(
+            Path(name).is_file() and (name == self._path or Path(name).read_bytes() == data)
+            for name, data in self._files.items()
+        )
 
     def _scenario(self, tables: Mapping[str, Any]) -> Scenario:
         if self._copy is None:
@@ -118,11 +124,7 @@ class Parcel:
         return Scenario(self._copied(self._path), self._redirected(tables))
 
     def _unpack(self) -> None:
-        """The files are used where they stand if this machine has the very same ones."""
-        self._arrived = True
-        if all(Path(n).is_file() and Path(n).read_bytes() == d for n, d in self._files.items()):
-            return
-        self._copy = TemporaryDirectory(prefix="zarsim-")
+        self._copy, self._own = TemporaryDirectory(prefix="zarsim-"), None
         for name, data in self._files.items():
             self._copied(name).parent.mkdir(parents=True, exist_ok=True)
             self._copied(name).write_bytes(data)

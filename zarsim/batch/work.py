@@ -10,8 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 from instruments.errors import InputError
-
-PACKAGES = ("instruments", "market_replay", "simulator", "strategies", "reports", "zarsim")
+from zarsim.scenario.modules import PACKAGES
 
 
 @dataclass(frozen=True)
