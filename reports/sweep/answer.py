@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections import Counter
 from collections.abc import Mapping
+from datetime import date
 from statistics import fmean
 from typing import Any
 
@@ -50,11 +51,19 @@ def lead(found: Found) -> list[str]:
 
 
 def mean_scores(found: Found) -> tuple[float, float] | None:
-    """The choices' mean figure in sample and out, over the periods that have both."""
+    """The choices' mean figure in sample and out, over the periods that have both.
+
+    Each counts by its length, or a last period of a few days could outweigh the rest.
+    """
     scored = [p for p in found["walk_forward"]["periods"] if p["out_of_sample"] is not None]
     if not scored:
         return None
-    return fmean(p["in_sample"] for p in scored), fmean(p["out_of_sample"] for p in scored)
+    days = [
+        (date.fromisoformat(p["score_end"]) - date.fromisoformat(p["choose_end"])).days
+        for p in scored
+    ]
+    inside, outside = ([p[key] for p in scored] for key in ("in_sample", "out_of_sample"))
+    return fmean(inside, days), fmean(outside, days)
 
 
 def periods_ahead(found: Found) -> int:
@@ -109,12 +118,11 @@ def _out_of_sample(found: Found) -> list[str]:
     ]
     if path:
         hindsight = walk["hindsight"]
-        beside = (
-            f", against {percent(hindsight['total_return'])} with hindsight" if hindsight else ""
-        )
+        beside = [f"{percent(hindsight['total_return'])} with hindsight"] if hindsight else []
+        beside.append(f"{percent(path['cash'][-1] - 1)} in cash")
         said.append(
             f"Following those choices from {day(path['date'][0])} returned "
-            f"{percent(path['total_return'])} out of sample{beside}."
+            f"{percent(path['total_return'])} out of sample, against {listed(beside)}."
         )
     else:
         said.append("Some period has no return, so the periods are not joined into one.")

@@ -45,8 +45,8 @@ def walk_section(found: Found) -> Section:
     )
     if means := mean_scores(found):
         said += (
-            f" The choices' {measure.name} averaged {measure.text(means[0])} in sample, and "
-            f"{measure.text(means[1])} out of sample."
+            f" Weighted by the periods' lengths, the choices' {measure.name} averaged "
+            f"{measure.text(means[0])} in sample, and {measure.text(means[1])} out of sample."
         )
     paths = {
         title: walk[key] for key, title in _PATHS.items() if walk["out_of_sample"] and walk[key]

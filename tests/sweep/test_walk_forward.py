@@ -51,6 +51,16 @@ def test_a_short_last_period_stands(index):
     assert days(walked(index(), score_days=6).walk_forward.score_end) == [14, 19]
 
 
+def test_a_short_period_counts_for_less_in_the_average(index):
+    # Long while the index falls 750 in 8 days, and then short while it rises 50 in 5.
+    result = walked(index(), score_days=6)
+    page = (result.folder / "report.html").read_text(encoding="utf-8")
+    assert f"and -R{(7_500 * 8 + 500 * 5) / 13:,.0f} out of sample" in page.replace(
+        "\N{MINUS SIGN}", "-"
+    )
+    assert "and 0.00% in cash" in page
+
+
 def test_a_book_with_dates_runs_on_from_its_start(index, tmp_path):
     (tmp_path / "trades.csv").write_text("date,instrument,quantity\n2020-02-03,ALSI-MAR20,2\n")
     file = index("""
