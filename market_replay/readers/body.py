@@ -27,8 +27,9 @@ CODE_HEADINGS = (
 )
 
 _TAIL = re.compile(r"0\d\d(?:\.\d*)?")
+_COMMENT = re.compile(r"#(?!n/a|#|value|ref|num|div|name|error)|//", re.IGNORECASE)
 _NOTE = re.compile(
-    r"#(?!n/a|#|value|ref|num|div|name)|//|\*|(?:grand |sub-?)?tota+ls?\b"
+    rf"{_COMMENT.pattern}|\*|(?:grand |sub-?)?tota+ls?\b"
     r"|(?:sum|average|mean|source|bron|notes?|nota|exported|generated|printed|downloaded"
     r"|copyright|disclaimer|page)\b|©",
     re.IGNORECASE,
@@ -67,12 +68,25 @@ def body_of(
             return True
         return not is_missing(row[key]) and any(map(known_code, row))
 
+    def is_marked_data(row: Sequence[Cell]) -> bool:
+        """A star may point to a footnote, and a # in a column of its own may number a deal."""
+        first = text_of(row[0])
+        return (
+            bool(first.startswith("*") or (key and _COMMENT.match(first)))
+            and not is_missing(row[key])
+            and any(parse_number(row[i]) or parse_date(row[i]) for i in figures if i != key)
+        )
+
     wordy = []
     for index, row in enumerate(rows):
         if dated[row[key]]:
             continue
         filled = [text_of(cell) for cell in row if not is_missing(cell)]
-        if not filled or row == headings or _is_note(row, filled, key):
+        if (
+            not filled
+            or row == headings
+            or (_is_note(row, filled, key) and not is_marked_data(row))
+        ):
             keep[index] = False
         elif not has_figures(row) and not re.match(r"\d+[-/.]?\d", text_of(row[key])):
             wordy.append(index)
@@ -89,6 +103,8 @@ def body_of(
         for line, row in zip(sheet.lines, sheet.rows[:header], strict=False):
             if parse_date(row[key]) and any(parse_number(row[i]) for i in figures if i != key):
                 faults.add(line, f"{sheet.where(line)}: a row of data stands above the headings")
+    if key:
+        _check_commented_rows(sheet, body, faults)
     if sheet.delimiter == ",":
         _check_split_numbers(sheet, body, figures, faults)
     return body
@@ -99,6 +115,16 @@ def _is_note(row: Sequence[Cell], filled: list[str], key: int) -> bool:
     if _NOTE.match(text_of(row[key])):
         return not (filled[0].isupper() and len(filled[0]) <= 4 and filled[0].isalpha())
     return bool(_NOTE.match(filled[0])) and (is_missing(row[key]) or not is_missing(row[0]))
+
+
+def _check_commented_rows(sheet: Sheet, body: Body, faults: Faults) -> None:
+    """If only some rows of data begin with #, it may be a reference or may put them aside."""
+    firsts = body.column(0)
+    marked = {cell for cell in set(firsts) if _COMMENT.match(text_of(cell))}
+    lines = body.lines[[cell in marked for cell in firsts]] if marked else ()
+    if len(lines) < len(firsts):
+        why = "this is marked as a comment, but reads as data; delete the row, or its mark"
+        faults.add_many(len(lines), ((line, f"{sheet.where(line)}: {why}") for line in lines))
 
 
 def _check_width(sheet: Sheet, header: int, body: Body, faults: Faults) -> None:

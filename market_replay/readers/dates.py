@@ -47,6 +47,10 @@ class Unordered(NamedTuple):
     readings: dict[DateOrder, date]
 
 
+class Month(date):
+    """The first of a month that was written with no day."""
+
+
 def month_number(text: str) -> int | None:
     return _MONTHS.get(text.casefold().rstrip("."))
 
@@ -88,9 +92,9 @@ def _parse_day(text: str) -> date | Unordered | None:
     if found := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:\.0|t\d{6})?", text):
         return _date(*map(int, found.groups()))
     if found := re.fullmatch(r"(\d{4})(?:[-/]|m|(?=\d\d))(\d\d?)", text):
-        return _date(int(found[1]), int(found[2]), 1)
+        return _month(int(found[1]), int(found[2]))
     if found := re.fullmatch(r"(\d\d?)[-/](\d{4})", text):
-        return _date(int(found[2]), int(found[1]), 1)
+        return _month(int(found[2]), int(found[1]))
     if found := re.fullmatch(r"(\d{4}|\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d?)", text):
         parts = found[1], found[3], found[4]
         if len(parts[0]) == 4:
@@ -115,7 +119,7 @@ def _with_month_name(text: str) -> date | None:
         return _date(_year(year), months[0], int(day))
     # Jan-80 is how Excel shows a month, but 12-Jan is a day that has lost its year.
     if len(numbers) == 1 and (len(numbers[0]) == 4 or re.fullmatch(r"[a-z]+-\d\d", text)):
-        return _date(_year(numbers[0]), months[0], 1)
+        return _month(_year(numbers[0]), months[0])
     return None
 
 
@@ -130,6 +134,20 @@ def _date(year: int, month: int, day: int) -> date | None:
         return date(year, month, day) if FIRST_YEAR <= year <= LAST_YEAR else None
     except (ValueError, OverflowError):
         return None
+
+
+def _month(year: int, month: int) -> Month | None:
+    return Month(year, month, 1) if _date(year, month, 1) else None
+
+
+def refuse_months(sheet: Sheet, cells: Sequence[Cell], lines: Ints, faults: Faults) -> None:
+    """Taken for the first, a month would book a deal, or make a close known, weeks too early."""
+    months = {cell for cell in set(cells) if isinstance(parse_date(cell), Month)}
+    found = [
+        (lines[row], cell) for row, cell in enumerate(cells if months else ()) if cell in months
+    ]
+    why = "gives only a month; write the day too, as 2024-06-21"
+    faults.add_many(len(found), ((n, f"{sheet.where(n)}: {shown(c)} {why}") for n, c in found))
 
 
 def read_dates(

@@ -12,7 +12,7 @@ from instruments.errors import InputError
 from market_replay.readers.across import as_long_table
 from market_replay.readers.body import Body, body_of, check_lost_cells
 from market_replay.readers.datafile import DataFile, line_to_add
-from market_replay.readers.dates import read_dates
+from market_replay.readers.dates import read_dates, refuse_months
 from market_replay.readers.faults import Faults, shown
 from market_replay.readers.names import SKIP, code_of, is_level, known_code
 from market_replay.readers.numbers import NumberColumn, Numbers, parse_number, read_numbers
@@ -194,12 +194,20 @@ class _Table:
 
         observed = []
         undated = {column: self._empty(cells, days[column]) for column, cells in dated.items()}
+        daily = {column: np.zeros(len(lines), bool) for column in dated}
         orphans: set[int] = set()
         for (column, series), read in zip(used.items(), numbers, strict=True):
             dates = self.roles.date_for(column)
             orphans.update(row for row in undated[dates] if not np.isnan(read.values[row]))
             observed += [self._observed(code, days[dates], read, rows) for code, rows in series]
+            for code, rows in series:
+                if code != "CPI" and (is_rate(code) or is_level(code)):
+                    daily[dates][rows] |= ~np.isnan(read.values[rows])
         self._refuse(sorted(orphans), "a value with no date")
+        for column, quoted in daily.items():
+            firsts = np.flatnonzero(quoted & (days[column] == days[column].astype("datetime64[M]")))
+            cells = [dated[column][row] for row in firsts]
+            refuse_months(self.sheet, cells, lines[firsts], self.faults)
 
         spare = {*self.roles.unused, *self.roles.named, *self.roles.quantities} - set(used)
         filled = [i for i in sorted(spare) if any(row[i] != "" for row in self.body.rows)]

@@ -16,7 +16,7 @@ Cell: TypeAlias = str | float | date
 
 _MISSING = re.compile(
     r"|-+|\.+|\?|n\.?/?a\.?|n\.?v\.?t\.?|nan|nat|null|none|nil|<na>|\\n|no data"
-    r"|#n/a.*|#na|#(?:value|ref|div/0|num|null|spill|calc)!|#name\?",
+    r"|#n/a.*|#na|#(?:value|ref|div/0|num|null|spill|calc|error)!|#name\?",
     re.IGNORECASE,
 )
 _TYPOGRAPHY = {

@@ -12,7 +12,7 @@ from instruments.errors import InputError
 from market_replay.readers.body import Body, body_of
 from market_replay.readers.columns import Column, find_header, place_columns
 from market_replay.readers.datafile import DataFile, as_data_file, display_name
-from market_replay.readers.dates import read_dates
+from market_replay.readers.dates import read_dates, refuse_months
 from market_replay.readers.faults import Faults, gathering, shown
 from market_replay.readers.files import from_table, read_bytes
 from market_replay.readers.names import code_of, unfit_name
@@ -122,6 +122,7 @@ def _typed_columns(
     days = read_dates(sheet, dated, body.lines, options, faults)
     for column, i in places.items():
         if column.kind == "date":
+            refuse_months(sheet, cells[column], body.lines, faults)
             typed[column] = days[i].tolist()
         elif column.kind not in _SIZES:
             spell = code_of if column.kind == "code" else text_of

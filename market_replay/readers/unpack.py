@@ -18,6 +18,9 @@ _CELL = re.compile(rb"(<(?:\w+:)?c)( [^<>]*(?<!/))>(.*?)(</(?:\w+:)?c>)", re.DOT
 _VALUE = re.compile(rb"(<(?:\w+:)?v>)([^<]+)")
 _TYPE = re.compile(rb' t="(\w+)"')
 _STYLE = re.compile(rb' s="(\d+)"')
+# In an xls, a formula's record that holds an error other than #N/A, and such an error as a value.
+_XLS_FORMULA = re.compile(rb"(?s)(\x06\0.{5}\0..)\x02.[\0\x07\x0f\x17\x1d\x24]...(?=\xff\xff)")
+_XLS_VALUE = re.compile(rb"(?s)(\x05\x02\x08\0...\0..)[\0\x07\x0f\x17\x1d\x24]\x01")
 
 
 def main(most_cells: int) -> None:
@@ -33,10 +36,13 @@ def main(most_cells: int) -> None:
     def answer(result: object) -> None:
         pickle.dump(result, sys.stdout.buffer)
 
+    content = sys.stdin.buffer.read()
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(_as_shown(sys.stdin.buffer.read())))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(_as_shown(content)))
     except PasswordError:
         return answer("the workbook has a password; save a copy without one")
+    marked = _errors_as_true(content)
+    twin = CalamineWorkbook.from_filelike(io.BytesIO(marked)) if marked != content else None
     sheets, cells = [], 0
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
@@ -46,13 +52,31 @@ def main(most_cells: int) -> None:
         cells += (last_row + 1) * (last_column + 1)
         if cells > most_cells:
             return answer(f"its sheets span {cells:,} cells, and the limit is {most_cells:,}")
+        grid = sheet.to_python(skip_empty_area=False)
+        if twin:
+            marks = twin.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+            grid = [
+                ["#ERROR!" if a == "" and b is True else a for a, b in zip(*pair, strict=True)]
+                for pair in zip(grid, marks, strict=True)
+            ]
         rows = [
             (line, tuple(map(_plain, row)))
-            for line, row in enumerate(sheet.to_python(skip_empty_area=False), 1)
+            for line, row in enumerate(grid, 1)
             if any(cell != "" for cell in row)
         ]
         sheets.append((about.name, about.visible == SheetVisibleEnum.Visible, rows))
     return answer(sheets)
+
+
+def _errors_as_true(content: bytes) -> bytes:
+    """An xls with TRUE in place of each failed formula, which the library gives as an empty cell.
+
+    It takes the same room as the error, so nothing else in the file moves.
+    """
+    if content.startswith(b"PK"):
+        return content
+    content = _XLS_FORMULA.sub(lambda found: found[1] + b"\x01\0\x01\0\0\0", content)
+    return _XLS_VALUE.sub(lambda found: found[1] + b"\x01\0", content)
 
 
 def _as_shown(content: bytes) -> bytes:

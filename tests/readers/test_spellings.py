@@ -159,3 +159,8 @@ def test_of_two_sheets_with_tables_one_must_be_chosen(workbook, loaded):
     with pytest.raises(InputError, match='sheet = "Old"'):
         loaded(name)
     assert loaded(DataFile(name, sheet="new")) == {"R186": {"2024-06-03": 0.08}}
+
+
+def test_a_months_yield_is_not_known_on_its_first_day(refusal):
+    (fault,) = refusal("date,series,value\n2024-05,CPI,115.3\n2024-06,R186,9.1\n")
+    assert fault.startswith("data.csv, line 3: '2024-06' gives only a month")

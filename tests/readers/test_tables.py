@@ -1,6 +1,7 @@
 """Blotters, and the typed table under them."""
 
 from datetime import date
+from pathlib import Path
 
 import pytest
 
@@ -116,3 +117,41 @@ def test_a_typed_table(save):
         (2, "NPN", 0.125, "007", 3500.25, None),
         (3, "SUM", 0.075, None, None, None),
     ]
+
+
+@pytest.mark.parametrize("month", ["2024-06", "202406", "06/2024", "Jun-24", "June 2024"])
+def test_a_month_is_no_date_for_a_deal(save, month):
+    name = save(f"date,instrument,quantity,settle\n{month},R186,1,\n2024-05-01,R186,1,{month}\n")
+    assert [fault.partition(";")[0] for fault in faults_of(name)] == [
+        f"data.csv, line {line}: '{month}' gives only a month" for line in (2, 3)
+    ]
+
+
+def test_a_failed_formula_in_an_xls_is_not_taken_for_an_empty_quote(loaded):
+    # Its quotes are 9.85, a formula that gave #DIV/0!, and the values #REF! and #N/A.
+    path = Path(__file__).with_name("failed-formulas.xls")
+    assert [fault.partition("sheet ")[2] for fault in faults_of(DataFile(path, sheet="deals"))] == [
+        f"deals, line {line}: quote is '#ERROR!', a formula that failed" for line in (3, 4)
+    ]
+    assert loaded(DataFile(path, sheet="yields")) == {"R2030": {"2024-06-20": 0.105}}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("date,code,qty\n2024-06-03,R186,1\n*2024-06-04,R186,2\n", "'*2024-06-04' is not a date"),
+        ("ref,date,code,qty\n#1,2024-06-03,R186,1\n#2,2024-06-31,R186,2\n", "is not a date"),
+        ("ref,date,code,qty\n1,2024-06-03,R186,1\n#2,2024-06-04,R186,2\n", "marked as a comment"),
+    ],
+)
+def test_a_deal_that_begins_like_a_note_is_neither_dropped_nor_booked(save, text, cause):
+    (fault,) = faults_of(save(text))
+    assert fault.startswith("data.csv, line 3") and cause in fault
+
+
+def test_comments_are_left_out_and_numbered_rows_are_not(save):
+    name = save("date,code,qty\n#2024-06-03,R186,1\n2024-06-04,R186,2\n* late, by 2 days\n")
+    assert [row.quantity for row in read_blotter(name)] == [2]
+    name = save("ref,share,amount\n# June\n#1,NPN,4.5\n#2,SBK,7\n")
+    rows = read_table(name, Column("share", "code"), Column("amount", "number"))
+    assert [row["amount"] for row in rows] == [4.5, 7]
