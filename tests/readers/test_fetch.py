@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from instruments.errors import InputError
-from market_replay.sarb import Service, fetch
+from market_replay.sarb.service import Service
+from market_replay.sarb.update import fetch
 from zarsim.cli import main
 
 START, END = date(2023, 12, 1), date(2024, 1, 31)

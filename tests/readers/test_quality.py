@@ -7,7 +7,8 @@ import pytest
 
 from instruments.conventions import Calendar
 from market_replay import History, Series
-from market_replay.quality import Stretch, coverage, suspect_prints
+from market_replay.quality import suspect_prints
+from market_replay.quality.coverage import Stretch, coverage
 from zarsim.cli import main
 
 DAYS = Calendar().business_days(date(2024, 1, 2), date(2024, 6, 28))

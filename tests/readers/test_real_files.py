@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 from instruments.errors import InputError
-from market_replay.quality import coverage, suspect_prints
+from market_replay.quality import suspect_prints
+from market_replay.quality.coverage import coverage
 from market_replay.readers import DataFile, read_history
 
 

@@ -1,5 +1,3 @@
 """Scenario files: one TOML file that describes a backtest."""
 
-from zarsim.scenario.scenario import Scenario
-
-__all__ = ["Scenario"]
+from zarsim.scenario.scenario import Scenario as Scenario
