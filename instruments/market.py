@@ -44,6 +44,7 @@ class Market(ABC):
         self.days: Days = self.calendar.business_days(start, end)
         self.dates: list[date] = self.days.tolist()
         self._instruments = dict(self.defined)
+        self._fronts: dict[str, tuple[date, date, Instrument]] = {}
         self._kept: dict[Hashable, Any] = {}
 
     # Data. `rate=True` says that a series is a rate, even if its code does not.
@@ -132,9 +133,14 @@ class Market(ABC):
 
     def front(self, family: str, day: date) -> "Instrument":
         """The first contract of a family of futures that expires after `day`."""
+        if family in self._fronts:  # a rolled position asks every day
+            since, until, known = self._fronts[family]
+            if since <= day < until:
+                return known
         for kind in _kinds():
             contract = kind.front(family, day, self)
             if contract is not None:
+                self._fronts[family] = day, contract.expiry(self) or day, contract
                 return contract
         raise InputError(f"there are no futures on {family}; name a family such as ALSI or R186")
 
