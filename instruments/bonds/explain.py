@@ -4,6 +4,7 @@ The curve here is that of the quoted yields themselves, against years to maturit
 fitting, cannot fail on a bad day, and does not jump when a bond is first quoted.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -24,11 +25,9 @@ _NOMINAL = 3_000_000
 
 
 def explain_bond(bond: "Bond", market: Market) -> dict[str, Floats]:
-    """Age the bond at yesterday's yield, roll it down yesterday's curve, then move the curve.
+    """Age the bond at yesterday's yield, and then move that yield to today's.
 
-    Level and shape are each half the gap between a move and its mirror image, and convexity is
-    what the whole move and its mirror image have in common. The exchange's rounding and the
-    third-order cross terms are left over.
+    The exchange's rounding and the third-order cross terms are left over.
     """
     settles = bond.settles(market)
     period, years = bond.period(settles), years_between(settles, bond.maturity)
@@ -39,18 +38,33 @@ def explain_bond(bond: "Bond", market: Market) -> dict[str, Floats]:
     def worth(yields: Floats) -> Floats:
         return np.where(years <= 0, 0.0, period.unrounded(yields) / 100)
 
+    today = _yields(bond, market)
+    before = day_before(today)
+    carry = worth(before) + gone_ex[:-1] - day_before(worth(today))
+    return {"carry": carry, **explain_move(bond, market, worth, before, today)}
+
+
+def explain_move(
+    bond: "Bond", market: Market, worth: Callable[[Floats], Floats], start: Floats, end: Floats
+) -> dict[str, Floats]:
+    """For a bond or a contract on it: roll its yield down yesterday's curve, then move the curve.
+
+    Level and shape are each half the gap between a move and its mirror image, and convexity is
+    what the whole move and its mirror image have in common.
+    """
+
     def one_way(move: Floats) -> Floats:
         return (worth(rolled + move) - worth(rolled - move)) / 2
 
     curve = market.keep("yield curve", lambda: _YieldCurve.of(market))
-    today = _yields(bond, market)
-    before = day_before(today)
-    rolled = before + day_before(curve.slope(years)) * (years - day_before(years))
-    move = today - rolled
+    rolled = start + market.keep(
+        ("roll-down", bond.code),
+        lambda: curve.roll(years_between(bond.settles(market), bond.maturity)),
+    )
+    move = end - rolled
     level = np.where(np.isnan(curve.level), move, curve.level)
     return {
-        "carry": worth(before) + gone_ex[:-1] - day_before(worth(today)),
-        "roll_down": worth(rolled) - worth(before),
+        "roll_down": worth(rolled) - worth(start),
         "level": one_way(level),
         "shape": one_way(move - level),
         "convexity": (worth(rolled + move) + worth(rolled - move)) / 2 - worth(rolled),
@@ -95,13 +109,16 @@ class _YieldCurve:
         curve = _YieldCurve(years, yields, np.full(len(years), np.nan))
         total, count = np.zeros(len(years)), np.zeros(len(years))
         for term, quotes in zip(years.T[1:], yields.T[1:], strict=True):
-            roll = day_before(curve.slope(term)) * (term - day_before(term))
-            move = quotes - day_before(quotes) - roll
+            move = quotes - day_before(quotes) - curve.roll(term)
             total, count = total + np.nan_to_num(move), count + ~np.isnan(move)
         np.divide(total, count, out=curve.level, where=count > 0)
         return curve
 
-    def slope(self, years: Floats) -> Floats:
+    def roll(self, years: Floats) -> Floats:
+        """Each day's change in the yield of a bond with this term, had the curve stood still."""
+        return day_before(self._slope(years)) * (years - day_before(years))
+
+    def _slope(self, years: Floats) -> Floats:
         """The rise in yield for each year, up to `years`; zero where the curve has none."""
         span = np.clip(years, 1e-9, _ROLL)
         return np.nan_to_num((self._at(years) - self._at(years - span)) / span)

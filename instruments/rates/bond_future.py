@@ -3,12 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import partial
 from typing import ClassVar, Self
 
 import numpy as np
 
 from instruments.arrays import BASIS_POINT, Days, Floats, as_days, day_before, years_between
 from instruments.bonds import Bond
+from instruments.bonds.explain import explain_move
 from instruments.bonds.formula import Period
 from instruments.bonds.terms import BondTerms
 from instruments.codes import future_code
@@ -186,9 +188,12 @@ class BondFuture(Future):
                 )
                 pulled = np.where(modelled & ~np.isnan(still), still, pulled)
         aged = self.unit_price(market, pulled)
+        parts["carry"] = aged - held
+        if type(self.bond) is Bond:
+            worth = partial(self.unit_price, market)
+            return parts | explain_move(self.bond, market, worth, pulled, marks.quote)
         level = -self._rand_per_point(market, pulled) * (marks.quote - pulled) / BASIS_POINT
-        convexity = marks.price - aged - level
-        return parts | {"carry": aged - held, "level": level, "convexity": convexity}
+        return parts | {"level": level, "convexity": marks.price - aged - level}
 
     def past_moves(self, market: Market, days: int) -> Floats:
         """Basis points by which the bond's yield fell, or else the contract's own."""

@@ -71,6 +71,16 @@ def test_a_bond_that_slides_along_an_unchanged_curve_earns_roll_down(history):
     assert abs(found.get("level", 0)) + abs(found.get("shape", 0)) < 0.05
 
 
+def test_a_bond_s_own_futures_offset_each_part_of_its_move(history):
+    market = history(R2030=[0.09, 0.092], R2035=[0.10, 0.1005], R2040=[0.11, 0.113])
+    books = Hold(name="bond", positions={"R2040": NOMINAL}), Hold(positions={"R2040-FEB24": 1000})
+    result = backtest(market, *books, capital=1e7, settings=[Funding(0.11)])
+    found = result.attribution.pivot_table("amount", "part", "strategy", "sum")
+    # A month forward, the yield moves about 1% further than the bond's.
+    for part in ("roll_down", "level", "shape", "convexity"):
+        assert found.hold[part] == approx(found.bond[part], rel=0.03)
+
+
 def test_a_bond_that_is_first_quoted_midway_does_not_move_the_level(history):
     found = parts(hold(history(R2040=[0.10] * 4, R2048=[np.nan, np.nan, 0.10, 0.10])))
     assert not {"level", "shape", "roll_down"} & set(found.index)
