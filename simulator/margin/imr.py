@@ -41,6 +41,7 @@ class Requirements:
             for name in (future.code, future.family):
                 if name in self._rules.imr:
                     rand = np.where(np.isnan(rand), self._rules.imr[name], rand)
+                    self._note_splits(future, name)
                 elif f"{name}:imr" in market.names:
                     series = market.quotes(f"{name}:imr", stale_days=math.inf).values
                     if (series < 0).any():
@@ -64,6 +65,18 @@ class Requirements:
             )
             self._whole[future.code] = whole
         return self._whole[future.code]
+
+    def _note_splits(self, future: Future, name: str) -> None:
+        """A given figure may be for either side of a split, so it is left as it is."""
+        market = self._market
+        changes = market.setting(Margin).change
+        restated = {market.row(change.date) for change in changes if name in (change.imr or ())}
+        for split in future.conversions(market):
+            if market.row(split.day) not in restated:
+                market.note(
+                    f"The imr given for {name} does not follow its split or rights issue of "
+                    f"{split.day}; give a [[margin.change]] on that day, for the new contract."
+                )
 
     def _estimate(self, future: Future, row: int) -> Floats:
         market, rules = self._market, self._rules

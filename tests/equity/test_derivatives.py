@@ -18,7 +18,7 @@ from instruments.equity import (
     Warrant,
 )
 from instruments.options import Volatility
-from zarsim import Funding, InputError, Margin
+from zarsim import Funding, InputError, Margin, MarginChange
 
 MONDAY, TUESDAY = date(2023, 2, 6), date(2023, 2, 7)
 EIGHT = Funding(carry_rate=0.08)
@@ -148,6 +148,18 @@ def test_estimated_margin_takes_no_notice_of_a_split(prices, run):
     terms = {"hold": {"AGL-SEP23": 1}, "start": data.date.iloc[-1]}
     split = run(earlier, Share("AGL", split=[Split(date(2023, 3, 7), 5)]), **terms)
     assert split.daily.initial_margin.equals(run(data, Share("AGL"), **terms).daily.initial_margin)
+
+
+def test_a_given_margin_is_flagged_at_a_split_unless_it_is_restated(prices, run):
+    share = Share("AGL", split=[Split(MONDAY, 4)])
+
+    def flagged(*changes):
+        margin = Margin(imr={"AGL": 4000}, change=changes)
+        result = run(prices(MONDAY, AGL=[200, 50]), share, margin, hold={"AGL-MAR23": 1})
+        return any("does not follow its split" in note for note in result.summary["notes"])
+
+    assert flagged()
+    assert not flagged(MarginChange(date=TUESDAY, imr={"AGL": 1000}))
 
 
 def test_a_rights_issue_scales_futures_by_the_cum_over_the_ex_price(prices, run, held):
