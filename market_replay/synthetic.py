@@ -78,7 +78,7 @@ def synthetic_market(
     )
 
 
-def write_history(history: History, path: Path) -> None:
+def write_history(history: History, path: str | Path) -> None:
     """A wide CSV file, with rates in percent."""
     days = np.unique(np.concatenate([series.days for series in history.values()]))
     columns = [days.astype(str).tolist()]
@@ -88,7 +88,7 @@ def write_history(history: History, path: Path) -> None:
         cells[np.searchsorted(days, series.days)] = [f"{value:.10g}" for value in values]
         columns.append(cells.tolist())
     rows = [["date", *history], *zip(*columns, strict=True)]
-    path.write_bytes("".join(",".join(row) + "\n" for row in rows).encode())
+    Path(path).write_bytes("".join(",".join(row) + "\n" for row in rows).encode())
 
 
 def _reverting(shocks: Floats, pull: float) -> Floats:
