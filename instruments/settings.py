@@ -21,6 +21,8 @@ class Settings:
     """The table's name in a scenario; empty in a base class."""
     repeats: ClassVar[bool] = False
     """Whether it is written ``[[table]]``, any number of times."""
+    for_a_batch: ClassVar[bool] = False
+    """Whether it says which runs to make, and so is none of any one run's assumptions."""
 
     def check(self, market: "Market") -> None:
         """Before a run begins, refuse what does not fit its data, such as an unknown code."""

@@ -23,7 +23,10 @@ _LONGEST = 100
 def summarise(record: "Record", daily: Table) -> dict[str, Any]:
     market, backtest = record.market, record.backtest
     values = unit_values(daily, record.opening / 100)
-    settings = [*market.consulted.values(), *market.settings]
+    settings = [
+        *market.consulted.values(),
+        *(one for one in market.settings if not one.for_a_batch),
+    ]
     names = portable_names(backtest.history.inputs)
     return {
         "format": FORMAT,

@@ -53,6 +53,11 @@ def test_the_assumptions_give_a_rate_in_percent_as_it_was_typed(write):
     assert (funding["cash_rate"], funding["haircut"]) == ("7.5%", "2%")
 
 
+def test_a_stress_or_sweep_is_none_of_a_runs_assumptions(write):
+    write("scenario.toml", SCENARIO + "[stress]\nepisodes = true\n[sweep]\ncapital = [1, 2]\n")
+    assert not {"stress", "sweep"} & zarsim.run("scenario.toml").summary["assumptions"].keys()
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_scenario_opens_as_windows_saves_it(encoding):
     text = f'title = "Reën"\n{SCENARIO}'.replace("\n", "\r\n")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
@@ -137,8 +137,6 @@ class Plan:
     def _bare(self, day: date | None) -> Rig:
         if day not in self._rigs:
             backtest = self.source.backtest() if isinstance(self.source, Parcel) else self.source
-            settings = [one for one in backtest.settings if not isinstance(one, Stress)]
-            backtest = replace(backtest, settings=settings)
             self._rigs[day] = Rig(backtest, day or self.stress.day, self.stress.frozen)
         return self._rigs[day]
 

@@ -68,6 +68,7 @@ class Stress(Settings):
     """The scenario runs as it did up to the close of `day`, and from there meets each case."""
 
     table: ClassVar[str] = "stress"
+    for_a_batch: ClassVar[bool] = True
 
     day: date | None = None
     """The run's last day by default."""

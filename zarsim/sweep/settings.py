@@ -40,6 +40,7 @@ class Sweep(Settings):
     """The scenario runs once for every combination of the grid's values."""
 
     table: ClassVar[str] = "sweep"
+    for_a_batch: ClassVar[bool] = True
 
     grid: Mapping[str, Any] = field(default_factory=dict)
     """From a key such as ``strategy.0.every`` to its values, as a scenario file gives them."""
