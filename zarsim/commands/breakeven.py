@@ -9,10 +9,10 @@ from instruments.arrays import DAYS_IN_YEAR
 from instruments.inflation import Outlook
 from instruments.inflation.outlook import nominal_curve as nominal_curve_of
 from instruments.inflation.real_rates import real_curve
-from zarsim.curve_options import Tenors, read_tenors
-from zarsim.inflation_options import NominalCurve, with_curves
-from zarsim.markets import Day, Files, caveats, market_on
-from zarsim.terminal import AsJson, show
+from zarsim.terminal.curves import Tenors, read_tenors
+from zarsim.terminal.inflation import NominalCurve, with_curves
+from zarsim.terminal.markets import Day, Files, caveats, market_on
+from zarsim.terminal.tables import AsJson, show
 
 
 def command(

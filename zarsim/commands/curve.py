@@ -12,9 +12,9 @@ from instruments.curves.suited import quoted_codes
 from instruments.marks import Source
 from instruments.settings import from_percent
 from market_replay.replay import Replay
-from zarsim.curve_options import Codes, CurveName, Method, chosen_curve
-from zarsim.markets import Day, Files, labels, market_on
-from zarsim.terminal import AsJson, show
+from zarsim.terminal.curves import Codes, CurveName, Method, chosen_curve
+from zarsim.terminal.markets import Day, Files, labels, market_on
+from zarsim.terminal.tables import AsJson, show
 
 
 def command(

@@ -8,7 +8,8 @@ import typer
 
 from market_replay.sarb.service import ADDRESS, CODES, Service
 from market_replay.sarb.update import fetch
-from zarsim.terminal import date_option, progress_bar
+from zarsim.terminal.arguments import date_option
+from zarsim.terminal.progress import progress_bar
 
 
 def command(

@@ -9,7 +9,7 @@ from instruments.conventions.compounding import convert_rate
 from instruments.curves import irr
 from instruments.errors import InputError
 from market_replay.readers import Column, read_table
-from zarsim.terminal import AsJson, show
+from zarsim.terminal.tables import AsJson, show
 
 
 def command(

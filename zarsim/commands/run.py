@@ -17,7 +17,7 @@ def command(
     from simulator.results.folders import check_run_folder
     from zarsim.output import print_summary, save
     from zarsim.scenario import Scenario
-    from zarsim.terminal import progress_bar
+    from zarsim.terminal.progress import progress_bar
 
     scenario = Scenario(file)
     check_run_folder(out)

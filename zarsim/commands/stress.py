@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from zarsim.batch_options import Scheduler, Workers, conclude, resumable, tell
+from zarsim.terminal.batches import Scheduler, Workers, conclude, resumable, tell
 
 
 def command(

@@ -1,5 +1,5 @@
 """``zarsim calibrate dothan``."""
 
-from zarsim.modelling.calibrate import calibration_command
+from zarsim.terminal.modelling.calibrate import calibration_command
 
 command = calibration_command("dothan", "Dothan's lognormal short rate.")

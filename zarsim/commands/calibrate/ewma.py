@@ -10,9 +10,9 @@ from instruments.volatility import Alpha, Beta, Correlation, Covariance, Histori
 from instruments.volatility.estimators import ewma, log_likelihood
 from instruments.volatility.returns import returns_of
 from market_replay.view import View
-from zarsim.markets import End, Start
-from zarsim.share_arguments import Actions, DataFiles, SeriesName, about_the_data, past_market
-from zarsim.terminal import AsJson, show
+from zarsim.terminal.markets import End, Start
+from zarsim.terminal.shares import Actions, DataFiles, SeriesName, about_the_data, past_market
+from zarsim.terminal.tables import AsJson, show
 
 
 def command(

@@ -1,6 +1,6 @@
 """``zarsim calibrate filtered``."""
 
-from zarsim.modelling.calibrate import calibration_command
+from zarsim.terminal.modelling.calibrate import calibration_command
 
 command = calibration_command(
     "filtered", "The three-factor model, perturbed to reprice liquid bonds."

@@ -1,5 +1,5 @@
 """``zarsim calibrate forward-market``."""
 
-from zarsim.modelling.calibrate import calibration_command
+from zarsim.terminal.modelling.calibrate import calibration_command
 
 command = calibration_command("forward_market", "The market model of lognormal forward rates.")

@@ -7,9 +7,9 @@ from instruments.errors import InputError
 from instruments.volatility.estimators import log_likelihood
 from instruments.volatility.garch import LEAST_RETURNS, Garch
 from instruments.volatility.returns import returns_of
-from zarsim.markets import End, Start
-from zarsim.share_arguments import Actions, DataFiles, SeriesName, about_the_data, past_market
-from zarsim.terminal import AsJson, show
+from zarsim.terminal.markets import End, Start
+from zarsim.terminal.shares import Actions, DataFiles, SeriesName, about_the_data, past_market
+from zarsim.terminal.tables import AsJson, show
 
 
 def command(

@@ -1,5 +1,5 @@
 """``zarsim calibrate hjm``."""
 
-from zarsim.modelling.calibrate import calibration_command
+from zarsim.terminal.modelling.calibrate import calibration_command
 
 command = calibration_command("hjm", "Gaussian Heath-Jarrow-Morton, on principal components.")

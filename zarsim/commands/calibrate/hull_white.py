@@ -1,5 +1,5 @@
 """``zarsim calibrate hull-white``."""
 
-from zarsim.modelling.calibrate import calibration_command
+from zarsim.terminal.modelling.calibrate import calibration_command
 
 command = calibration_command("hull_white", "Hull-White, which fits today's curve exactly.")

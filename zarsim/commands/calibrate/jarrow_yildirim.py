@@ -5,10 +5,10 @@ from typing import Annotated, Any
 import typer
 
 from instruments.inflation.estimation import estimate_over
-from zarsim.curve_options import Tenors, read_tenors
-from zarsim.inflation_options import NominalCurve, with_curves, within_real_rates
-from zarsim.markets import End, Files, Start, caveats, market_between
-from zarsim.terminal import AsJson, show
+from zarsim.terminal.curves import Tenors, read_tenors
+from zarsim.terminal.inflation import NominalCurve, with_curves, within_real_rates
+from zarsim.terminal.markets import End, Files, Start, caveats, market_between
+from zarsim.terminal.tables import AsJson, show
 
 
 def command(

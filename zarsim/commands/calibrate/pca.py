@@ -8,9 +8,9 @@ import typer
 from instruments.curves import principal_components
 from instruments.curves.components import spanned
 from instruments.errors import InputError
-from zarsim.curve_options import Codes, CurveName, Method, Tenors, chosen_curve, read_tenors
-from zarsim.markets import End, Files, Start, labels, market_between
-from zarsim.terminal import AsJson, show
+from zarsim.terminal.curves import Codes, CurveName, Method, Tenors, chosen_curve, read_tenors
+from zarsim.terminal.markets import End, Files, Start, labels, market_between
+from zarsim.terminal.tables import AsJson, show
 
 
 def command(

@@ -3,8 +3,8 @@
 from dataclasses import asdict
 
 from instruments.rates.prime import fit_prime
-from zarsim.markets import End, Files, labels, market_between
-from zarsim.terminal import AsJson, show
+from zarsim.terminal.markets import End, Files, labels, market_between
+from zarsim.terminal.tables import AsJson, show
 
 
 def command(

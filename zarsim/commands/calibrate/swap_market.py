@@ -1,5 +1,5 @@
 """``zarsim calibrate swap-market``."""
 
-from zarsim.modelling.calibrate import calibration_command
+from zarsim.terminal.modelling.calibrate import calibration_command
 
 command = calibration_command("swap_market", "The market model of lognormal swap rates.")

@@ -1,5 +1,5 @@
 """``zarsim calibrate three-factor``."""
 
-from zarsim.modelling.calibrate import calibration_command
+from zarsim.terminal.modelling.calibrate import calibration_command
 
 command = calibration_command("three_factor", "The Gaussian model that underlies the filter.")

@@ -9,10 +9,11 @@ import typer
 from instruments.equity import BeeDeal, BeeScheme
 from instruments.equity.bee.simulation import PATHS, Valuation
 from instruments.errors import InputError
-from zarsim.markets import caveats, market_on
 from zarsim.scenario.binding import Binder
 from zarsim.scenario.source import Source
-from zarsim.terminal import AsJson, date_option, show
+from zarsim.terminal.arguments import date_option
+from zarsim.terminal.markets import caveats, market_on
+from zarsim.terminal.tables import AsJson, show
 
 
 def command(

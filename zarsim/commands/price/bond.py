@@ -11,8 +11,9 @@ from instruments.arrays import as_days
 from instruments.bonds import Bond
 from instruments.bonds.terms import BondTerms
 from instruments.errors import InputError
-from zarsim import bond_options as options
-from zarsim.terminal import AsJson, date_option, rate_argument, show
+from zarsim.terminal import bonds as options
+from zarsim.terminal.arguments import date_option, rate_argument
+from zarsim.terminal.tables import AsJson, show
 
 _IN_RAND = ("delta", "gamma", "speed", "rand_per_point")
 

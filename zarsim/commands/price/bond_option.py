@@ -12,10 +12,11 @@ from instruments.errors import InputError
 from instruments.otc_options import BondOptionTerms
 from instruments.otc_options.bond_option import read_code
 from instruments.otc_options.bond_snapshot import BondSnapshot, from_benchmark
-from zarsim.bond_options import Coupon, Maturity, fixed_bond
-from zarsim.markets import Data, Day, labels, market_on
-from zarsim.modelling.parameters import Fixed, read_pair, read_volatility
-from zarsim.modelling.pricing import (
+from zarsim.terminal.arguments import rate_argument
+from zarsim.terminal.bonds import Coupon, Maturity, fixed_bond
+from zarsim.terminal.markets import Data, Day, labels, market_on
+from zarsim.terminal.modelling.parameters import Fixed, read_pair, read_volatility
+from zarsim.terminal.modelling.pricing import (
     ModelName,
     Premium,
     YieldVol,
@@ -25,8 +26,8 @@ from zarsim.modelling.pricing import (
     only_one,
     required_implied,
 )
-from zarsim.terminal import AsJson, rate_argument, show
-from zarsim.valuation import Nominal
+from zarsim.terminal.tables import AsJson, show
+from zarsim.terminal.valuation import Nominal
 
 _EXAMPLE = "R2030-2024-11-15-C10.5, with -AM if it is American"
 

@@ -8,8 +8,9 @@ import typer
 from instruments.bonds.terms import BondTerms
 from instruments.conventions import Compounding
 from instruments.errors import InputError
-from zarsim import bond_options as options
-from zarsim.terminal import AsJson, business_day, date_option, rate_argument, show
+from zarsim.terminal import bonds as options
+from zarsim.terminal.arguments import business_day, date_option, rate_argument
+from zarsim.terminal.tables import AsJson, show
 
 _FIRST_LEG_DAYS = 2
 _BASES: dict[str, Compounding] = {name.lower(): name for name in get_args(Compounding)}

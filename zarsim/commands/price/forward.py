@@ -10,9 +10,10 @@ from instruments.conventions import months_on
 from instruments.equity import ExpectedDividendYield, ForwardPrice, Share, Split
 from instruments.errors import InputError
 from market_replay.view import View
-from zarsim.markets import Day
-from zarsim.share_arguments import Actions, CarryRate, Spot, share_market
-from zarsim.terminal import AsJson, date_option, show
+from zarsim.terminal.arguments import date_option
+from zarsim.terminal.markets import Day
+from zarsim.terminal.shares import Actions, CarryRate, Spot, share_market
+from zarsim.terminal.tables import AsJson, show
 
 _MONTHS = (3, 6, 12, 24, 60)
 

@@ -16,9 +16,10 @@ from instruments.inflation.published import published_cpi
 from instruments.rates.bond_future import BondFuture
 from market_replay import History, Series
 from market_replay.replay import Replay
-from zarsim.bond_options import BaseYear, CpiFile, cpi_history, real_yield_argument
-from zarsim.markets import OnShare, safex_contract
-from zarsim.terminal import AsJson, business_day, date_option, rate_argument, show
+from zarsim.terminal.arguments import business_day, date_option, rate_argument
+from zarsim.terminal.bonds import BaseYear, CpiFile, cpi_history, real_yield_argument
+from zarsim.terminal.markets import OnShare, safex_contract
+from zarsim.terminal.tables import AsJson, show
 
 
 def command(

@@ -8,9 +8,9 @@ import typer
 from instruments.errors import InputError
 from instruments.inflation import Annuity
 from instruments.inflation.contract import Indexed
-from zarsim.markets import Data, Day, caveats, market_on
-from zarsim.terminal import AsJson, show
-from zarsim.valuation import Nominal, rand
+from zarsim.terminal.markets import Data, Day, caveats, market_on
+from zarsim.terminal.tables import AsJson, show
+from zarsim.terminal.valuation import Nominal, rand
 
 
 def command(

@@ -6,9 +6,9 @@ import typer
 
 from instruments.errors import InputError, suggestion
 from instruments.rates import Liability
-from zarsim.markets import Data, Day, market_on
-from zarsim.terminal import AsJson, show
-from zarsim.valuation import valuation
+from zarsim.terminal.markets import Data, Day, market_on
+from zarsim.terminal.tables import AsJson, show
+from zarsim.terminal.valuation import valuation
 
 
 def command(

@@ -9,9 +9,10 @@ from instruments.errors import InputError, suggestion
 from instruments.rates import Note
 from instruments.rates.notes import Floater
 from instruments.settings import from_percent
-from zarsim.markets import Data, Day, market_on
-from zarsim.terminal import AsJson, date_option, show
-from zarsim.valuation import Nominal, valuation
+from zarsim.terminal.arguments import date_option
+from zarsim.terminal.markets import Data, Day, market_on
+from zarsim.terminal.tables import AsJson, show
+from zarsim.terminal.valuation import Nominal, valuation
 
 
 def command(

@@ -13,8 +13,9 @@ from instruments.options.option import FutureOption
 from instruments.options.quoted import least_volatility
 from instruments.options.settings import volatility_fault
 from instruments.settings import from_percent
-from zarsim.markets import Day, OnShare, safex_contract
-from zarsim.terminal import AsJson, rate_argument, show
+from zarsim.terminal.arguments import rate_argument
+from zarsim.terminal.markets import Day, OnShare, safex_contract
+from zarsim.terminal.tables import AsJson, show
 
 
 def command(

@@ -8,9 +8,10 @@ from instruments.arrays import DAYS_IN_YEAR
 from instruments.errors import InputError
 from instruments.marks import Source
 from instruments.rates.paper import NewPaper, Paper, price_paper
-from zarsim.markets import Data, Day, labels, market_on
-from zarsim.terminal import AsJson, rate_argument, show
-from zarsim.valuation import Nominal, contract_of, quote_of, rand
+from zarsim.terminal.arguments import rate_argument
+from zarsim.terminal.markets import Data, Day, labels, market_on
+from zarsim.terminal.tables import AsJson, show
+from zarsim.terminal.valuation import Nominal, contract_of, quote_of, rand
 
 _CODE = (
     "NCD3M or TB91D; an NCD's issue and rate, NCD3M-2024-01-15@8.5; a bill's end, TB-2024-04-17."

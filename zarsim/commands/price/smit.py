@@ -9,10 +9,11 @@ from instruments.errors import InputError
 from instruments.models.smit import smit_price
 from instruments.options.option import FutureOption
 from instruments.rates.bond_future import BondFuture
-from zarsim.markets import Day, market_on
-from zarsim.modelling.parameters import read_normal_volatility, read_volatility
-from zarsim.modelling.pricing import NormalVol, YieldVol, only_one
-from zarsim.terminal import AsJson, rate_argument, show
+from zarsim.terminal.arguments import rate_argument
+from zarsim.terminal.markets import Day, market_on
+from zarsim.terminal.modelling.parameters import read_normal_volatility, read_volatility
+from zarsim.terminal.modelling.pricing import NormalVol, YieldVol, only_one
+from zarsim.terminal.tables import AsJson, show
 
 
 def command(

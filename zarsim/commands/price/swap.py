@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from zarsim.markets import Data, Day, market_on
-from zarsim.terminal import AsJson, show
-from zarsim.valuation import (
+from zarsim.terminal.markets import Data, Day, market_on
+from zarsim.terminal.tables import AsJson, show
+from zarsim.terminal.valuation import (
     Discount,
     Nominal,
     contract_of,

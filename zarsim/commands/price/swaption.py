@@ -1,7 +1,7 @@
 """``zarsim price swaption``."""
 
 from instruments.otc_options.rate_options import Swaption
-from zarsim.modelling.rate_option import pricing_command
+from zarsim.terminal.modelling.rate_option import pricing_command
 
 command = pricing_command(
     Swaption,

@@ -12,9 +12,10 @@ from instruments.errors import InputError
 from instruments.options import implied_volatility
 from instruments.settings import from_percent
 from market_replay.view import View
-from zarsim.markets import Day
-from zarsim.share_arguments import Actions, CarryRate, Spot, share_market
-from zarsim.terminal import AsJson, date_option, show
+from zarsim.terminal.arguments import date_option
+from zarsim.terminal.markets import Day
+from zarsim.terminal.shares import Actions, CarryRate, Spot, share_market
+from zarsim.terminal.tables import AsJson, show
 
 
 def command(

@@ -16,7 +16,7 @@ from instruments.models.recalibration import Quotable, curve_evidence
 from instruments.otc_options.bond_option import BondOption
 from market_replay import Series
 from market_replay.replay import Replay
-from zarsim.modelling.parameters import read_pair, read_volatility
+from zarsim.terminal.modelling.parameters import read_pair, read_volatility
 
 
 def one_series(market: Replay, code: str) -> tuple[Floats, Days]:

@@ -15,7 +15,7 @@ from instruments.instrument import Instrument
 from instruments.settings import Settings
 from market_replay import History
 from market_replay.replay import Replay
-from zarsim.terminal import date_option
+from zarsim.terminal.arguments import date_option
 
 Files = Annotated[list[Path], typer.Argument(help="Files of quotes, or one scenario.")]
 Data = Annotated[

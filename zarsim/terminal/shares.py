@@ -19,7 +19,7 @@ from market_replay.corporate_actions import CorporateActions
 from market_replay.readers import read_history
 from market_replay.readers.names import code_of
 from market_replay.replay import Replay
-from zarsim.terminal import business_day, rate_argument
+from zarsim.terminal.arguments import business_day, rate_argument
 
 Spot = Annotated[float, typer.Option(help="The share's price, in the unit of its dividends.")]
 CarryRate = Annotated[float, typer.Option("--carry-rate", help="Continuous, in percent.")]

@@ -11,9 +11,9 @@ from instruments.arrays import BASIS_POINT
 from instruments.errors import InputError
 from instruments.otc_options.rate_options import Cap, RateOption
 from instruments.otc_options.valuation import View
-from zarsim.markets import Data, Day, labels, market_on
-from zarsim.modelling.parameters import Fixed, read_normal_volatility, read_volatility
-from zarsim.modelling.pricing import (
+from zarsim.terminal.markets import Data, Day, labels, market_on
+from zarsim.terminal.modelling.parameters import Fixed, read_normal_volatility, read_volatility
+from zarsim.terminal.modelling.pricing import (
     ModelName,
     NormalVol,
     Premium,
@@ -23,8 +23,8 @@ from zarsim.modelling.pricing import (
     only_one,
     required_implied,
 )
-from zarsim.terminal import AsJson, show
-from zarsim.valuation import Discount, Nominal, discounting
+from zarsim.terminal.tables import AsJson, show
+from zarsim.terminal.valuation import Discount, Nominal, discounting
 
 _TODAY = np.array([0])
 

@@ -11,8 +11,8 @@ from instruments.curves import CurveSettings
 from instruments.inflation import Linker, RealCurve
 from instruments.inflation.linker import is_real_rate
 from market_replay.replay import Replay
-from zarsim.curve_options import listed
-from zarsim.markets import with_settings
+from zarsim.terminal.curves import listed
+from zarsim.terminal.markets import with_settings
 
 NominalCurve = Annotated[
     str | None, typer.Option(help="swap, bond, zaronia or a scenario's own curve.")

@@ -14,11 +14,12 @@ from instruments.models.calibration import Calibration
 from instruments.models.catalogue import model_named
 from instruments.models.model import Target
 from instruments.models.riccati import riccati_gap
-from zarsim.curve_options import Codes, CurveName, Method, chosen_curve, listed
-from zarsim.markets import End, Files, Start, labels, market_between
-from zarsim.modelling.evidence import from_curves, one_series, option_quotes
-from zarsim.modelling.parameters import Fixed, read_fixed, shown
-from zarsim.terminal import AsJson, rate_argument, show
+from zarsim.terminal.arguments import rate_argument
+from zarsim.terminal.curves import Codes, CurveName, Method, chosen_curve, listed
+from zarsim.terminal.markets import End, Files, Start, labels, market_between
+from zarsim.terminal.modelling.evidence import from_curves, one_series, option_quotes
+from zarsim.terminal.modelling.parameters import Fixed, read_fixed, shown
+from zarsim.terminal.tables import AsJson, show
 
 _FROM_ONE_SERIES = ("vasicek", "dothan", "cir", "hull_white", "ho_lee")
 _ERRORS = {"rate": ("error_bp", 1e4), "premium": ("error", 1.0), "deviations": ("error", 1.0)}

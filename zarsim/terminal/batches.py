@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from zarsim.terminal import progress_bar
+from zarsim.terminal.progress import progress_bar
 
 Workers = Annotated[
     int | None, typer.Option(help="Processes on this machine; one a core by default.")

@@ -14,8 +14,8 @@ from instruments.models.recalibration import Recalibration
 from instruments.models.settings import model_settings
 from instruments.otc_options.snapshot import Snapshot
 from market_replay.replay import Replay
-from zarsim.modelling.parameters import read_fixed, shown
-from zarsim.valuation import rand
+from zarsim.terminal.modelling.parameters import read_fixed, shown
+from zarsim.terminal.valuation import rand
 
 ModelName = Annotated[
     str | None,

@@ -17,8 +17,8 @@ from instruments.rates.legs import FloatingLeg
 from instruments.rates.revaluation import CurveValued
 from instruments.risk import KEY_NAMES
 from market_replay.replay import Replay
-from zarsim.markets import caveats
-from zarsim.terminal import rate_argument
+from zarsim.terminal.arguments import rate_argument
+from zarsim.terminal.markets import caveats
 
 Nominal = Annotated[int, typer.Option("--nominal", help="In rand; negative for the other side.")]
 Discount = Annotated[

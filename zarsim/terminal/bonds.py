@@ -15,7 +15,7 @@ from instruments.conventions import Calendar
 from instruments.conventions.rounding import to_cents
 from instruments.errors import InputError, suggestion
 from instruments.settings import from_percent
-from zarsim.terminal import business_day, date_option, rate_argument
+from zarsim.terminal.arguments import business_day, date_option, rate_argument
 
 if TYPE_CHECKING:  # a fixed-coupon bond should not wait for these to load
     from instruments.inflation import Linker
