@@ -1,7 +1,7 @@
 """The small steps that ready strategies are made of: when, how many, and in which contract."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from instruments.errors import InputError
 from simulator import Desk, Strategy
@@ -16,6 +16,29 @@ def at_least(least: float, **parameters: float) -> None:
 def nearest_lots(quantity: float, lot: int) -> int:
     """The nearest multiple of `lot`; halves go away from zero."""
     return int(math.copysign(math.floor(abs(quantity) / lot + 0.5), quantity)) * lot
+
+
+def close_book(desk: Desk) -> None:
+    """Withdraw the book's orders, and close whatever it holds that can still be dealt."""
+    desk.cancel()
+    for code in desk.positions():
+        if desk.today <= desk.last_trade(code):
+            desk.target(code, 0)
+
+
+def lacks_a_leg(desk: Desk, wanted: Mapping[str, float], held: Mapping[str, float]) -> bool:
+    """Whether a spread has lost a leg, to a refused order or a close-out. If so the report says.
+
+    Only the signs count. The other legs would be an outright position, so the caller closes them.
+    It does not try again, since each attempt would pay the spread twice on those legs.
+    """
+    lost = [name for name, size in wanted.items() if size and size * held.get(name, 0) <= 0]
+    if lost:
+        desk.note(
+            f"on {desk.today} the account could not hold {lost[0]}, so the trade was closed for "
+            "good; add capital, or set fund_longs under [funding]."
+        )
+    return bool(lost)
 
 
 class Roll:

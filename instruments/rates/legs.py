@@ -118,10 +118,25 @@ def periods_between(
     return Periods(np.r_[first, ends[:-1]], ends, calendar.add_business_days(ends, lag))
 
 
+def looks_like_a_fraction(rate: float) -> bool:
+    """Whether it is what a rate from 2% to 25% becomes when typed as 0.02 to 0.25."""
+    return 0.0002 <= rate < 0.0025
+
+
+def note_if_fraction(market: Market, code: str, **rates: float | None) -> None:
+    """Warn of a term that could be meant, and that no market rate can settle."""
+    for name, rate in rates.items():
+        if rate is not None and looks_like_a_fraction(rate):
+            market.note(
+                f"{code} has a {name} of only {100 * rate:g}%. Scenarios give rates in percent, "
+                f"so if {10_000 * rate:g}% is meant, write {10_000 * rate:g}."
+            )
+
+
 def check_fixed_rate(code: str, rate: float, marks: Marks) -> Marks:
     """Refuse a rate that was typed as a fraction. Where the market is as low, it may be meant."""
     market_rate = marks.quote[~np.isnan(marks.quote)][:1]
-    if 0.0002 < rate < 0.0025 and np.any(market_rate > 0.02):
+    if looks_like_a_fraction(rate) and np.any(market_rate > 0.02):
         raise InputError(
             f"{code} has a fixed rate of {100 * rate:g}% in a market at {market_rate[0]:.2%}; "
             f"codes and scenarios give rates in percent, so write {10_000 * rate:g}"

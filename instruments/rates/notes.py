@@ -12,7 +12,7 @@ from instruments.curves.schedules import Periods
 from instruments.errors import InputError
 from instruments.instrument import EVERY_DAY, Rows
 from instruments.market import Market
-from instruments.marks import Quotes
+from instruments.marks import Marks, Quotes
 from instruments.rates.fixings import one_date
 from instruments.rates.floating import Index, JibarIndex, ZaroniaIndex
 from instruments.rates.legs import FloatingLeg, check_terms, periods_between
@@ -65,6 +65,14 @@ class Floater(FloatingLeg):
         if self.index == "PRIME":
             return month_ends(market.calendar, self.start, self.maturity)
         return periods_between(market.calendar, self.start, self.maturity, 3)
+
+    def marks(self, market: Market) -> Marks:
+        if 0 < abs(self.margin) <= 0.0005 or abs(self.margin) >= 0.2:
+            market.note(
+                f"{self.code} has a margin of {100 * self.margin:g}%. Check its unit: a scenario "
+                "gives it in percent, so 150 basis points is 1.5."
+            )
+        return super().marks(market)
 
     def drawn(self, market: Market) -> date:
         day: date = market.calendar.following(self.periods(market).starts[0]).item()

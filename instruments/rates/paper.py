@@ -16,9 +16,11 @@ from instruments.curves.named import NamedCurve, build
 from instruments.errors import InputError
 from instruments.instrument import EVERY_DAY, Instrument, Rows
 from instruments.market import Market
+from instruments.marks import Marks
 from instruments.rates.codes import Terms
 from instruments.rates.dealing import NewDeal
 from instruments.rates.fixings import one_date
+from instruments.rates.legs import check_fixed_rate
 from instruments.rates.moves import Curves
 from instruments.rates.revaluation import CurveValued
 from instruments.terms import Flow
@@ -111,6 +113,10 @@ class Paper(_Paper):
 
     def last_trade(self, market: Market) -> date:
         return market.calendar.add_business_days(self.maturity, -1)
+
+    def marks(self, market: Market) -> Marks:
+        terms = Terms.read(self.code, _HEADS)
+        return check_fixed_rate(self.code, (terms and terms.rate) or 0.0, super().marks(market))
 
     def redemption(self, market: Market, rows: Ints) -> float:
         return 1 + self.interest

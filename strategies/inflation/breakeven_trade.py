@@ -7,7 +7,7 @@ from instruments.arrays import BASIS_POINT
 from instruments.errors import InputError
 from instruments.inflation import Linker, YearOnYear
 from simulator import Desk, Strategy
-from strategies.steps import at_least, nearest_lots
+from strategies.steps import at_least, close_book, lacks_a_leg, nearest_lots
 
 
 class BreakevenTrade(Strategy):
@@ -39,14 +39,14 @@ class BreakevenTrade(Strategy):
         if not isinstance(desk.market.instrument(self.bond), Bond):
             raise InputError(f"bond is {self.bond}, which is not a fixed-coupon bond")
         self._sign = {"signal": 0, "long": 1, "short": -1}[self.side]
+        self._aimed: dict[str, int] = {}
+        self._closed = False
 
     def on_close(self, desk: Desk) -> None:
         last = min(desk.last_trade(self.linker), desk.last_trade(self.bond))
         if desk.today >= desk.market.calendar.add_business_days(last, -1):
             # One leg is about to mature, which would leave the other unhedged.
-            for code in desk.positions(ordered=True):
-                if desk.today <= desk.last_trade(code):
-                    desk.target(code, 0)
+            close_book(desk)
             return
         nominal, real = desk.market.quote(self.bond), desk.market.quote(self.linker)
         breakeven = ((2 + nominal) / (2 + real)) ** 2 - 1
@@ -56,14 +56,18 @@ class BreakevenTrade(Strategy):
             desk.record("fair_inflation_bp", fair / BASIS_POINT)
             if desk.day % self.every == 0:
                 self._follow(fair - breakeven)
-        if desk.day % self.every == 0:
+        if not self._closed and lacks_a_leg(desk, self._aimed, desk.positions(ordered=True)):
+            self._closed = True
+            close_book(desk)
+        if not self._closed and desk.day % self.every == 0:
             size = self._sign * self.rand_per_point
             legs = {
                 self.linker: size / desk.unit_risk(self.linker, "real_rand_per_point"),
                 self.bond: -size / desk.unit_risk(self.bond),
             }
             for code in sorted(legs, key=lambda code: legs[code] - desk.position(code)):
-                desk.target(code, nearest_lots(legs[code], self.lot))
+                self._aimed[code] = nearest_lots(legs[code], self.lot)
+                desk.target(code, self._aimed[code])
 
     def _follow(self, cheapness: float) -> None:
         if abs(cheapness) > self.threshold:

@@ -31,6 +31,11 @@ class LiabilityHedge(Hedge):
         if self.match not in _MEASURES:
             raise InputError(f'match is "{self.match}"; use "real_yield" or "cpi"')
         for code in self.instruments:
+            if code.endswith(" futures"):
+                raise InputError(
+                    f"instruments: {code} would need rolling, which this hedge does not do; name "
+                    "the linker, a swap, or one contract such as R202-NOV23"
+                )
             if desk.tradable(code) and not _risks(desk, {code: 1}).all():
                 raise InputError(
                     f"instruments: {code} is not inflation-linked, so it cannot hedge an indexed "

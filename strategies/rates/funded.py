@@ -8,7 +8,7 @@ from instruments.rates.bond_future import NOMINAL, BondFuture
 from instruments.settings import Percent
 from simulator import Desk, Strategy
 from strategies.rates.studies import CarryRate, ImpliedCarry
-from strategies.steps import at_least
+from strategies.steps import at_least, close_book, lacks_a_leg
 
 _FIRST_LEG_DAYS = 2
 
@@ -52,6 +52,8 @@ class CarryFunded(Strategy):
                     f"the account cannot pay for {self.quantity:,} {self.bond}; set fund_longs = "
                     "true under [funding], lower the haircut, or add capital"
                 )
+        elif desk.today > desk.last_trade(self.bond):
+            desk.note(f"{self.bond} has matured or split, so no more term carries are dealt.")
         elif held:
             # The first carry starts when the purchase settles, and each later one as the last ends.
             if self._covered_to is None:
@@ -88,9 +90,11 @@ class FuturesBasis(Strategy):
         at_least(0, threshold=self.threshold)
 
     def on_start(self, desk: Desk) -> None:
-        self._future = desk.market.front(self.bond, self.least_days)
-        if not isinstance(desk.market.instrument(self._future), BondFuture):
+        front = desk.market.front(self.bond, self.least_days)
+        if not isinstance(desk.market.instrument(front), BondFuture):
             raise InputError(f"bond is {self.bond}, which is not a bond")
+        self._aimed: dict[str, int] = {}
+        self._closed = False
 
     def on_close(self, desk: Desk) -> None:
         front = desk.market.front(self.bond, self.least_days)
@@ -100,19 +104,17 @@ class FuturesBasis(Strategy):
             desk.market.quote(code)  # which stops the run, saying why, if there is none
         gap = float(desk.market.study(ImpliedCarry(front)) - desk.market.study(CarryRate()))
         desk.record("implied_less_carry_rate_bp", gap / BASIS_POINT)
-        if desk.positions(ordered=True):
-            self._square(desk)
+        if self._closed:
+            return
+        if held := desk.positions(ordered=True):
+            if lacks_a_leg(desk, self._aimed, held):
+                self._closed = True
+                close_book(desk)
         elif abs(gap) > self.threshold and self._is_quoted(desk, front):
-            self._future, side = front, 1 if gap > 0 else -1
-            desk.order(self.bond, side * self.contracts * NOMINAL)
-            desk.order(front, -side * self.contracts)
+            contracts = self.contracts if gap > 0 else -self.contracts
+            self._aimed = {self.bond: contracts * NOMINAL, front: -contracts}
+            for code, quantity in self._aimed.items():
+                desk.order(code, quantity)
 
     def _is_quoted(self, desk: Desk, front: str) -> bool:
         return desk.market.source(front) == desk.market.source(self.bond) == "quoted"
-
-    def _square(self, desk: Desk) -> None:
-        """If one side was refused, leave the other too."""
-        held = desk.positions(ordered=True)
-        if held.get(self.bond, 0) + NOMINAL * held.get(self._future, 0):
-            for code in held:
-                desk.target(code, 0)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from instruments.arrays import Floats
+from instruments.bonds.government import SPLITS
 from instruments.errors import InputError
 from instruments.rates import Liability
 from simulator import Desk
@@ -22,7 +23,8 @@ class Immunise(Hedge):
     """
 
     bonds: tuple[str, ...]
-    """Those that it may hold. One that has no mark, or is about to mature, is passed over."""
+    """Those that it may hold. One that has no mark, or is about to mature, is passed over.
+    One that has split is replaced by its legs."""
     every: int = 21
     lot: int = 1
 
@@ -53,6 +55,11 @@ class Immunise(Hedge):
             if self.is_due(desk):
                 self._rebalance(desk, owed, value)
 
+    def _bonds(self, desk: Desk) -> list[str]:
+        splits = [SPLITS[code] for code in self.bonds if code in SPLITS]
+        legs = [leg for split in splits if desk.today >= split.day for leg in split.legs]
+        return list(dict.fromkeys([*self.bonds, *legs]))
+
     def _rebalance(self, desk: Desk, owed: Mapping[Liability, int], value: float) -> None:
         soon = desk.market.calendar.add_business_days(desk.today, self.every + _DAYS_TO_CASH)
         due = sum(
@@ -61,13 +68,19 @@ class Immunise(Hedge):
             for day, amount in zip(liability.dates, liability.amounts, strict=True)
             if desk.today < desk.market.calendar.following(day) <= soon
         )
-        budget = max(min(self.ratio * value, desk.nav + value) - due, 0.0)
+        codes = [
+            c for c in self._bonds(desk) if desk.tradable(c) and desk.today < desk.last_trade(c)
+        ]
+        if not codes:
+            raise InputError(f"none of {', '.join(self.bonds)} can be dealt on {desk.today}")
+        # What it holds and can no longer sell is neither cash to spend nor risk to buy again.
+        kept = {code: held for code, held in desk.positions().items() if code not in codes}
+        tied_up = sum(held * desk.price(code) for code, held in kept.items())
+        budget = max(min(self.ratio * value, desk.nav + value) - due - tied_up, 0.0)
         key_rates = self.ratio * np.sum(
             [units * desk.unit_key_rates(one.code) for one, units in owed.items()], axis=0
         )
-        codes = [c for c in self.bonds if desk.tradable(c) and desk.today < desk.last_trade(c)]
-        if not codes:
-            raise InputError(f"none of {', '.join(self.bonds)} can be dealt on {desk.today}")
+        key_rates -= sum(held * desk.unit_key_rates(code) for code, held in kept.items())
         prices = np.array([desk.price(code) for code in codes])
         each = np.column_stack([desk.unit_key_rates(code) for code in codes])
         held = np.array([desk.position(code) for code in codes])

@@ -66,6 +66,11 @@ class Leg:
         try:
             desk.check(self.code, desk.today)
         except InputError as error:
+            if self.has_started(desk):
+                raise InputError(
+                    f"{self.code} has started, so it cannot be struck on {desk.today}; name one "
+                    f"that starts later, or give a running one its rate, like {self.code}@8.5"
+                ) from None
             raise InputError(f"{error}; name another instrument, or end the run by then") from None
         each = desk.unit_risk(self.code)
         if self._roll and self._roll.front(desk) != self.code:  # it is about to become the bond

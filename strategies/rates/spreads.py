@@ -7,7 +7,7 @@ from instruments.bonds import Bond
 from instruments.errors import InputError
 from simulator import Desk, Strategy
 from strategies.rates.legs import Leg, legs_of, roll_all
-from strategies.steps import at_least, nearest_lots
+from strategies.steps import at_least, close_book, lacks_a_leg, nearest_lots
 
 
 class _Spread(Strategy):
@@ -58,14 +58,36 @@ class CurveTrade(_Spread):
                 "legs has two whose contracts cannot be told apart once dealt, such as two FRAs; "
                 "use swaps of different terms, or JIBAR futures"
             )
+        self._aimed: dict[str, float] = {}
+        self._closed = False
 
     def on_close(self, desk: Desk) -> None:
+        if not self._closed and lacks_a_leg(desk, self._expected(desk), self._risks(desk)):
+            self._closed = True
+            close_book(desk)
         rolled = roll_all(desk, self._legs)
-        if rolled or desk.day % self.every == 0:
+        if not self._closed and (rolled or desk.day % self.every == 0):
             for leg in self._legs:
                 self.aim(desk, leg, self.legs[leg.name] * self.rand_per_point, rolled)
+            self._aimed = self._risks(desk)
         spread = -sum(self.legs[leg.name] * desk.market.quote(leg.code) for leg in self._legs)
         desk.record("spread_bp", spread / BASIS_POINT)
+
+    def _risks(self, desk: Desk) -> dict[str, float]:
+        """Each leg's rand per point, with its orders counted as filled."""
+        ordered, risks = desk.positions(ordered=True), {}
+        for leg in self._legs:
+            units = leg.struck(desk) | {leg.code: ordered.get(leg.code, 0)}
+            risks[leg.name] = sum(n * desk.unit_risk(code) for code, n in units.items() if n)
+        return risks
+
+    def _expected(self, desk: Desk) -> dict[str, float]:
+        """The risks last aimed at, less legs that may have run off: a FRA settles in time."""
+        return {
+            leg.name: self._aimed.get(leg.name, 0.0)
+            for leg in self._legs
+            if desk.today < desk.last_trade(leg.code) and (desk.day == 1 or not leg.strikes)
+        }
 
 
 class BondAgainstSwap(_Spread):
@@ -91,6 +113,7 @@ class BondAgainstSwap(_Spread):
         if desk.day == 0:
             desk.target(self.bond, self.quantity)
         if desk.today > desk.last_trade(self.bond):
+            desk.note(f"{self.bond} has matured or split, so its swaps run on as they stand.")
             return
         held = desk.positions(ordered=True).get(self.bond, 0)
         # A bond that the account could not pay for must not leave the swap standing alone.

@@ -39,8 +39,10 @@ class TrackIndex(Strategy):
         wanted = {
             code: int(amount / self.lot) * self.lot
             for code, amount in zip(self._index.codes, nominal, strict=True)
-            if amount or (desk.position(code) and desk.tradable(code))
+            if amount
         }
+        # It sells what has left the index, and the legs of a bond that split before it was sold.
+        wanted = {code: 0 for code in desk.positions() if desk.tradable(code)} | wanted
         gap = sum(abs(units - desk.position(c)) * desk.price(c) for c, units in wanted.items())
         if gap > self.band * value:
             for code, units in wanted.items():

@@ -133,3 +133,12 @@ def test_both_legs_are_closed_before_one_matures(make_market):
         history, strategy, capital=5e7, start=START, end="2022-04-29", instruments=[short]
     )
     assert result.trades.groupby("instrument")["quantity"].sum().tolist() == [0, 0]
+
+
+def test_a_breakeven_trade_that_cannot_buy_its_linker_does_not_stay_short(make_market):
+    strategy = BreakevenTrade(linker="R202", bond="R2032", rand_per_point=10_000, side="long")
+    history = make_market(R202=0.04, R2032=0.1)
+    result = backtest(history, strategy, capital=1e6, start=START, end="2022-03-15")
+    assert list(result.trades.instrument) == ["R2032", "R2032"]
+    assert result.trades.quantity.sum() == 0
+    assert any("could not hold R202" in note for note in result.summary["notes"])

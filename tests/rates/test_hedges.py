@@ -249,3 +249,67 @@ def test_an_index_is_tracked(bonds):
 def test_a_strategy_that_cannot_work_says_why(bonds, strategy, message):
     with pytest.raises(InputError, match=message):
         run(bonds, FUND, strategy(), end=date(2019, 1, 18))
+
+
+@pytest.fixture
+def across_the_split(make):
+    levels = dict.fromkeys(("R2030", "R2035", "R186", "R010", "R187", "R188"), 0.08)
+    return make.history(date(2025, 12, 5), date(2026, 1, 9), levels)
+
+
+@pytest.mark.parametrize("every", [3, 4])  # on R186's last day of trade, and on the split's
+def test_immunising_counts_and_sells_the_legs_of_a_split_bond(across_the_split, every):
+    owed = Liability("L", (date(2026, 1, 8), date(2027, 6, 30), date(2030, 6, 28)), (2e7,) * 3)
+    strategies = Hold(positions={"L": -1}), Immunise(bonds=("R186", "R2030", "R2035"), every=every)
+    result = backtest(across_the_split, *strategies, capital=5.4e7, instruments=[owed])
+    assert result.daily.cash.min() >= 0
+    assert list(result.events.kind) == ["split"]
+
+
+def test_a_tracker_sells_the_legs_of_a_bond_that_left_its_index(across_the_split):
+    index = BondIndex("GOVI", {"R186": 1, "R2030": 1})
+    result = backtest(across_the_split, TrackIndex(index="GOVI"), capital=1e7, instruments=[index])
+    assert list(result.positions[result.positions.date == "2026-01-09"].instrument) == ["R2030"]
+
+
+@pytest.mark.parametrize(
+    ("trade", "other"),
+    [
+        (CurveTrade(legs={"R2030": 1, "R2048": -1}, rand_per_point=2e4, every=3), "R2048"),
+        (CurveTrade(legs={"R2030": 1, "SWAP5Y": -1}, rand_per_point=2e4, every=3), "SWAP5Y"),
+        (FuturesBasis(bond="R2030", contracts=100, least_days=2), "R2030-FEB19"),
+    ],
+)
+def test_a_spread_that_cannot_pay_for_one_leg_closes_the_other_for_good(make, trade, other):
+    levels = make.swaps | {"R2030": 0.09, "R2048": 0.1, "R2030-FEB19": 0.089}
+    result = backtest(make.history(START, date(2019, 1, 31), levels), trade, capital=2e6)
+    assert [code.startswith(other) for code in result.trades.instrument] == [True, True]
+    assert result.trades.quantity.sum() == 0
+    assert any("could not hold R2030," in note for note in result.summary["notes"])
+
+
+def test_a_loan_that_is_already_running_is_hedged_with_a_running_swap(make):
+    data = make.history(START, date(2019, 1, 31), make.swaps)
+    book = Hold(positions={"LOAN": -100_000_000})
+    debt = Debt("LOAN", START, date(2021, 1, 15), margin=0.02)
+    options = {"capital": 1e6, "start": "2019-01-21", "instruments": [debt]}
+    with pytest.raises(InputError, match="give a running one its rate"):
+        backtest(data, book, Dv01Hedge(instrument="SWAP2Y-2019-01-15"), **options)
+    hedge = Dv01Hedge(instrument="SWAP2Y-2019-01-15@7.62", lot=1_000_000)
+    assert list(backtest(data, book, hedge, **options).trades.quantity) == [100_000_000]
+
+
+def test_terms_typed_in_the_wrong_unit_do_not_pass_in_silence(make):
+    data = make.history(START, date(2019, 1, 18), make.swaps)
+    with pytest.raises(InputError, match=r"so write 8\.5"):
+        backtest(data, Hold(positions={"NCD6M-2019-01-15@0.085": 100}), capital=0)
+    for margin, doubted in [(0.0002, True), (0.5, True), (0.02, False), (0, False)]:
+        debt = Debt("LOAN", START, date(2021, 1, 15), margin=margin)
+        result = backtest(data, Hold(positions={"LOAN": -1}), capital=9, instruments=[debt])
+        assert any("Check its unit" in note for note in result.summary["notes"]) == doubted
+
+
+def test_a_fra_that_settles_does_not_close_a_curve_trade(make):
+    trade = CurveTrade(legs={"FRA3X6": 1, "SWAP5Y": -1}, rand_per_point=1e4, every=70)
+    result = backtest(make.history(START, date(2019, 5, 10), make.swaps), trade, capital=1e7)
+    assert result.trades.instrument.str.startswith("FRA").sum() == 2
