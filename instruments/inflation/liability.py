@@ -17,6 +17,7 @@ from instruments.inflation.published import published_cpi
 from instruments.inflation.real_rates import real_curve
 from instruments.market import Market
 from instruments.marks import Marks
+from instruments.rates.legs import note_if_fraction
 from instruments.rates.liability import Liability
 from instruments.rates.moves import Curves
 from instruments.settings import Percent
@@ -168,6 +169,7 @@ class Annuity(Indexed):
         return float(self.simulated(market, rows, outlook)[1, 0])
 
     def marks(self, market: Market) -> Marks:
+        note_if_fraction(market, self.code, floor=self.floor, cap=self.cap)
         marks, first = super().marks(market), self.life(market)[:1]
         if len(first) and self.indexation != "full":
             market.note(

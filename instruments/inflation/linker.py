@@ -89,6 +89,7 @@ class Linker(LinkerTerms, Instrument):
 
     def marks(self, market: Market) -> Marks:
         marks, settles = super().marks(market), self.settles(market)
+        _note_projection(self.code, market, settles, EVERY_DAY)  # only after a late release
         no_cpi = np.isnan(self.ratio(market, settles))
 
         def why(row: int) -> str:

@@ -21,7 +21,7 @@ from instruments.inflation.swap_styles import STYLES
 from instruments.market import Market
 from instruments.marks import Marks, Quotes
 from instruments.options import black
-from instruments.rates.legs import check_terms, periods_between
+from instruments.rates.legs import check_terms, note_if_fraction, periods_between
 from instruments.rates.moves import Curves
 from instruments.settings import Percent
 from instruments.terms import Flow
@@ -64,6 +64,10 @@ class InflationCap(_Option):
         periods = self.periods(market)
         unpaid = periods.pays > market.days[row]
         return np.append(periods.starts[unpaid], periods.ends[unpaid])
+
+    def marks(self, market: Market) -> Marks:
+        note_if_fraction(market, self.code, strike_rate=self.strike_rate)
+        return super().marks(market)
 
     def worth(self, market: Market, curves: Curves, rows: Ints, outlook: Outlook) -> Floats:
         periods = self.periods(market)

@@ -21,10 +21,11 @@ from instruments.inflation.real_rates import real_curve
 from instruments.inflation.swap_styles import STYLES, Style, StyleName
 from instruments.instrument import EVERY_DAY, Instrument, Rows
 from instruments.market import Market
+from instruments.marks import Marks
 from instruments.rates.codes import Terms
 from instruments.rates.dealing import NewDeal
 from instruments.rates.floating import JibarIndex, growth_ahead
-from instruments.rates.legs import check_terms, periods_between
+from instruments.rates.legs import check_fixed_rate, check_terms, note_if_fraction, periods_between
 from instruments.rates.moves import Curves
 from instruments.settings import Percent
 from instruments.terms import Flow
@@ -151,6 +152,12 @@ class InflationSwap(_Legs):
 
     def jibar(self, market: Market, periods: Periods, curves: Curves, rows: Ints) -> Floats:
         return JibarIndex().interest(market, periods, curves, rows)
+
+    def marks(self, market: Market) -> Marks:
+        if not self.rules.real:
+            return check_fixed_rate(self.code, self.rate, super().marks(market))
+        note_if_fraction(market, self.code, rate=self.rate)  # real rates have been as low
+        return super().marks(market)
 
     def dealt_rate(self, market: Market, rows: Ints) -> float:
         return self.rate

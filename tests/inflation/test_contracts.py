@@ -245,3 +245,12 @@ def test_only_what_needs_the_model_asks_for_it(history):
     assert hold(history, CONTRACTS[2], MIDDLE, settings=()).final_nav > 0
     with pytest.raises(InputError, match=r"add a \[jarrow_yildirim\] table"):
         hold(history, CONTRACTS[3], MIDDLE, settings=())
+
+
+def test_a_rate_typed_as_a_fraction_is_refused_or_noted(history):
+    soon = date(2022, 2, 18)
+    with pytest.raises(InputError, match="so write 5"):
+        hold(history, replace(CONTRACTS[2], rate=0.0005), soon)
+    for at, term in [(0, "rate"), (4, "strike_rate"), (8, "floor")]:
+        notes = hold(history, replace(CONTRACTS[at], **{term: 0.0005}), soon).summary["notes"]
+        assert any(f"a {term} of only 0.05%" in note for note in notes)

@@ -141,3 +141,11 @@ def test_a_futures_cpi_surprise_is_inflation_and_not_a_move_in_yields(make_marke
     held = 10 * market.marks(market.instrument("R202-NOV22")).price[0]
     assert parts["inflation"] == pytest.approx(held * (1.01 ** (3 + 7 / 30) - 1), rel=0.05)
     assert parts.get("level", 0) == 0
+
+
+@pytest.mark.parametrize("late", [False, True])
+def test_a_mark_that_a_late_release_leaves_on_projected_cpi_is_noted(make_market, late):
+    rules = Cpi(releases={"2023-06": date(2023, 8, 31)} if late else {})
+    options = {"start": "2023-08-28", "end": "2023-09-01", "settings": [rules]}
+    result = backtest(make_market(R202=0.04), Hold(positions={"R202": 100}), capital=0, **options)
+    assert any("projected months" in note for note in result.summary["notes"]) == late
