@@ -17,6 +17,8 @@ from instruments.risk import Risk
 
 INDEX = TOP40
 RAND_PER_INDEX_POINT = {"ALSI": 10, "ALMI": 1}
+_FAR = 3
+"""No basis makes a future this many times its index, or the reverse."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,12 @@ class IndexFuture(Future):
             quotes = replace(quotes, values=values, source=np.minimum(quotes.source, base.source))
         quotes = super().complete(market, quotes)
         index = _index(market)
+        apart = (quotes.values > _FAR * index.quote) | (_FAR * quotes.values < index.quote)
+        for row in np.flatnonzero(apart & self.alive(market))[:1].tolist():
+            market.note(
+                f"{self.code} is at {quotes.values[row]:,.10g} on {market.dates[row]}, but settles at "
+                f"{INDEX}, which is at {index.quote[row]:,.10g}; check that both are in index points."
+            )
         closing = (market.days == np.datetime64(self.close_out)) & (index.source == Source.QUOTED)
         values = np.where(closing, round_half_away(index.quote), quotes.values)
         source = np.where(closing, index.source, quotes.source)

@@ -82,11 +82,18 @@ class Model(ABC):
     @classmethod
     def range_faults(cls, values: Mapping[str, float]) -> list[str]:
         """For parameters that a user typed: those so far out that the unit is likely wrong."""
-        return [
-            f"{name} is {each.show(value)}, outside {each.show(each.low)} to {each.show(each.high)}"
-            for name, value in values.items()
-            if not (each := cls.ranges[name]).low <= value <= each.high
-        ]
+        faults = []
+        for name, value in values.items():
+            each = cls.ranges[name]
+            # A search may go lower, but a typed sigma this small is a fraction taken for percent.
+            low = max(each.low, each.start / 20) if name == "sigma" else each.low
+            if not low <= value <= each.high:
+                unit = "; files and the command line give it in percent" if each.percent else ""
+                faults.append(
+                    f"{name} is {each.show(value)}, outside {each.show(low)} to "
+                    f"{each.show(each.high)}{unit}"
+                )
+        return faults
 
     def price(self, option: FlowOption | AmericanOption, curve: Curve) -> Floats:
         """(n,): the option's value on each row's day, in the unit of its amounts."""

@@ -15,6 +15,7 @@ from instruments.options.listing import contract_size
 from instruments.options.quoted import QuotedExpiry, either, unquoted, volatility_quotes
 from instruments.options.settings import Volatility
 from instruments.options.smile import skewed
+from instruments.options.units import check_premiums
 from instruments.options.volatility import at_strike, at_the_money
 
 if TYPE_CHECKING:
@@ -71,6 +72,7 @@ def value(option: "FutureOption", market: Market) -> Valuation:
     stated, own = _own(option, formula, market)
     skew = either(own, at_strike(option.future, strike, market, np.isnan(own.values)))
     level = either(at_the_money(option.future, market), skew)
+    check_premiums(option, market, stated.values, level.values, years)
     shift = overlays.shift(market, option.family, "vol_shift")
     tilt = overlays.shift(market, option.family, "skew_shift")
     on_skew, flat = skew.values, level.values

@@ -91,6 +91,11 @@ class Valuation:
         if (below := quotes.values < 0).any():
             day = self.market.dates[int(below.argmax())]
             raise InputError(f"{self.option.code} is quoted below zero on {day}; give its premium")
+        for row in np.flatnonzero(quotes.values > 100)[:1].tolist():
+            raise InputError(
+                f"{self.option.code} is quoted at {quotes.values[row]:,.10g} on"
+                f" {self.market.dates[row]}; give its premium per R100"
+            )
         return quotes
 
     @cached_property

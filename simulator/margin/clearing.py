@@ -17,6 +17,7 @@ from instruments.marks import Source
 from instruments.options import overlays
 from instruments.options.listing import base_family
 from instruments.options.option import FutureOption
+from instruments.options.units import note_far_strike
 from instruments.options.volatility import check_contract_name, note_assumptions
 from simulator.holdings import Line
 from simulator.margin.imr import Requirements
@@ -145,6 +146,7 @@ class Clearing:
                 line.price(row)
                 modelled = line.marks.source[row] == Source.MODELLED
                 note_assumptions(option.future, self._market, row, modelled=modelled)
+                note_far_strike(option, self._market, row)
         self._seen.update(positions)
 
 

@@ -17,6 +17,8 @@ from simulator.margin.tails import PastDays, reach, reset_rows, spans, tail_loss
 _LEAST_MOVES = 60
 _DEVIATIONS = 3.5
 _DAYS_IN_A_MOVE = 2
+_LEAST_LIKELY_IMR = 0.0005
+"""Of a contract's value. Less than this was likely meant as a percentage, or in thousands."""
 
 
 def figure(table: Mapping[str, float], future: Future, otherwise: float = math.nan) -> float:
@@ -59,12 +61,22 @@ class Requirements:
         """For all days. The report is told if the figure for `row` is not a given one."""
         given = self.given(future)
         if future.code not in self._whole:
+            self._note_wrong_unit(future, row)
             unknown = np.isnan(given)
             whole = (
                 np.where(unknown, self._estimate(future, row), given) if unknown.any() else given
             )
             self._whole[future.code] = whole
         return self._whole[future.code]
+
+    def _note_wrong_unit(self, future: Future, row: int) -> None:
+        market = self._market
+        rand, value = self.given(future)[row], future.exposure(market)[row]
+        if 0 < rand < _LEAST_LIKELY_IMR * value or rand > value:
+            market.note(
+                f"The imr given for {future.code} is R{rand:,.10g}, for a contract worth "
+                f"R{value:,.0f} on {market.dates[row]}; check that it is rand for one contract."
+            )
 
     def _note_splits(self, future: Future, name: str) -> None:
         """A given figure may be for either side of a split, so it is left as it is."""

@@ -163,6 +163,8 @@ def test_the_filtered_model_fits_b_to_a_benchmark_and_checks_its_riccati_equatio
         (f"{WEST} --price 0.5", "no volatility gives --price 0.5"),
         (f"{WEST} --model hull-white", "needs a value for reversion, sigma; give --fix"),
         (f"{WEST} --model ho-lee --fix sigma=-1", "sigma is -1%, outside"),
+        (f"{WEST} --model ho-lee --fix sigma=0.012", "sigma is 0.012%, outside 0.05%"),
+        ("price smit R186-NOV23-C9 --date 2023-06-20 --future 9 --normal-vol 0.012", "in percent"),
         (f"{WEST} --model ho-lee --fix sigma", "write it like"),
         (
             "price bond-option R186-NOV23-C9 --date 2023-06-20 --yield 9 --carry-rate 8 --vol 5",

@@ -322,3 +322,9 @@ def test_after_jibar_ends_a_caplet_pays_on_the_fallback_and_stays_open_through_i
     market = Replay(history, date(2026, 12, 1), date(2027, 4, 30), [normal])
     floor = market.marks(market.instrument("FLOOR3M-2027-01-15@7.2")).quote
     assert floor[market.row(date(2027, 2, 1))] > 0.01 > floor[market.row(date(2027, 4, 14))] == 0
+
+
+def test_a_premium_in_rand_is_refused():
+    history = straight(date(2024, 1, 17), **{"R2030": (0.1, 0.1), PUT: (21_000, 21_000)})
+    with pytest.raises(InputError, match="21,000 on 2024-01-15; give its premium per R100"):
+        run(history, Deal(code=PUT))

@@ -49,10 +49,9 @@ def read_volatility(option: str, percent: float, least: float = 0.003) -> float:
 
 
 def read_normal_volatility(percent: float) -> float:
-    volatility = read_volatility("--normal-vol", percent, least=1e-4)
-    if volatility > 0.2:
+    if not 0.05 <= percent <= 20:
         raise InputError(f"--normal-vol is {percent:g}; it is in percent, so 120 bp is 1.2")
-    return volatility
+    return from_percent(percent)
 
 
 def shown(model: Model) -> dict[str, Any]:
