@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from instruments.arrays import Floats, as_days
+from instruments.arrays import Bools, Floats, as_days
 from instruments.errors import InputError
 from instruments.market import Market, MarkModel
 from instruments.marks import Quotes, Source
@@ -38,6 +38,8 @@ class Valuation:
     """Whichever of the two the exchange marks on."""
     premium: Quotes
     """Unrounded."""
+    has_own: Bools
+    """The days on which the mark rests on its own quote or model, and not on the money's."""
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,8 @@ def value(option: "FutureOption", market: Market) -> Valuation:
             return f"{option.code} expired on {option.future.close_out}"
         return marks.why(row) if np.isnan(future[row]) else level.why(row)
 
-    return Valuation(future, strike, years, on_skew, flat, volatility, Quotes(premium, source, why))
+    mark, has_own = Quotes(premium, source, why), ~np.isnan(own.values) & ~on_flat
+    return Valuation(future, strike, years, on_skew, flat, volatility, mark, has_own)
 
 
 def _own(option: "FutureOption", formula: _Formula, market: Market) -> tuple[Quotes, Quotes]:

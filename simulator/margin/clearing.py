@@ -144,7 +144,8 @@ class Clearing:
         for line in positions:
             if line not in self._seen and isinstance(option := line.instrument, FutureOption):
                 line.price(row)
-                modelled = line.marks.source[row] == Source.MODELLED
+                own = self.rules(row).skew and option.valuation(self._market).has_own[row]
+                modelled = line.marks.source[row] == Source.MODELLED and not own
                 note_assumptions(option.future, self._market, row, modelled=modelled)
                 note_far_strike(option, self._market, row)
         self._seen.update(positions)

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from instruments import InputError
+from instruments.models import ModelSettings
 from instruments.options import Volatility
 from simulator import Execution, Strategy
 from strategies import Hold
@@ -129,3 +130,12 @@ def test_a_run_warns_of_a_skew_that_allows_arbitrage(run):
 
     assert not warnings(0.03)
     assert "ALSI volatility on 2020-01-06 allows" in warnings(0.3)[0]
+
+
+@pytest.mark.parametrize("models", [[], [ModelSettings("smit", volatility=0.15)]])
+def test_the_report_names_only_the_model_that_marks_an_option(run, models):
+    yields = {"R186": [0.09, 0.091, 0.0905] * 12}
+    result = run(yields, Hold(positions={"R186-MAY20-P9": 1}), past=30, settings=models)
+    notes = " ".join(result.summary["notes"])
+    assert ("marked by smit" in notes) == bool(models)
+    assert ("Volatility of R186 options is modelled" in notes) != bool(models)
