@@ -58,8 +58,9 @@ class IndexFuture(Future):
         apart = (quotes.values > _FAR * index.quote) | (_FAR * quotes.values < index.quote)
         for row in np.flatnonzero(apart & self.alive(market))[:1].tolist():
             market.note(
-                f"{self.code} is at {quotes.values[row]:,.10g} on {market.dates[row]}, but settles at "
-                f"{INDEX}, which is at {index.quote[row]:,.10g}; check that both are in index points."
+                f"{self.code} is at {quotes.values[row]:,.10g} on {market.dates[row]}, but "
+                f"settles at {INDEX}, which is at {index.quote[row]:,.10g}; check that both are "
+                "in index points."
             )
         closing = (market.days == np.datetime64(self.close_out)) & (index.source == Source.QUOTED)
         values = np.where(closing, round_half_away(index.quote), quotes.values)
