@@ -91,7 +91,10 @@ class Parcel:
         except InputError as error:
             if self._copy is None:
                 raise
-            faults = (fault.replace(self._copy.name, "") for fault in error.faults)
+            faults = list(error.faults)
+            for drive in {name.partition("/")[0] for name in self._files}:  # C:, or nothing
+                for copy in (str(self._copied(drive)), self._copied(drive).as_posix()):
+                    faults = [fault.replace(copy, drive) for fault in faults]
             raise InputError(*faults) from None
 
     def _pack(self, file: Path, home: Path) -> None:
