@@ -34,6 +34,8 @@ class Flow:
     """The message for an amount that is NaN."""
     ex: date | None = None
     """The first day that marks leave it out, where that does not follow from `record`."""
+    expected: Callable[[], Floats] | None = None
+    """Gives the amount as each day sees it, for a deal that passes it on before it is fixed."""
 
 
 @dataclass(frozen=True)

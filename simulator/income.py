@@ -26,12 +26,14 @@ from simulator.settlement import Settlement
 class Payment:
     """One flow of one line, with the units on which each book will be paid."""
 
-    __slots__ = ("accrued", "ex_row", "flow", "line", "pay_row", "units")
+    __slots__ = ("accrued", "ex_row", "expected", "flow", "line", "pay_row", "units")
 
     def __init__(self, line: Line, flow: Flow, ex_row: int, pay_row: int) -> None:
         self.line, self.flow, self.ex_row, self.pay_row = line, flow, ex_row, pay_row
         self.units: dict[Holding, int] = {}
         self.accrued: dict[Holding, int] = {}
+        self.expected: list[float] = []
+        """The amount as each day before the ex day sees it, once a deal needs that."""
 
 
 class Income:
@@ -65,16 +67,31 @@ class Income:
 
     def entitle(self, row: int, payment: Payment, holding: Holding, units: int, source: int) -> int:
         """Add to the units on which a book is paid, and count the cash as owed."""
-        flow = payment.flow
-        if math.isnan(flow.amount):
+        flow, amount = payment.flow, payment.flow.amount
+        if flow.expected and row < payment.ex_row:
+            if not payment.expected:
+                payment.expected = flow.expected()[: payment.ex_row].tolist()
+                self._follow(row, payment, source)
+            amount = payment.expected[row]
+        if math.isnan(amount):
             raise InputError(
                 flow.why or f"{payment.line.code}'s {flow.kind} of {flow.pay} is unknown"
             )
         payment.units[holding] = payment.units.get(holding, 0) + units
         self.unpaid[payment] = None
-        return self._accrue(
-            row, payment, holding, to_cents(payment.units[holding] * flow.amount), source
-        )
+        total = to_cents(payment.units[holding] * amount)
+        return self._accrue(row, payment, holding, total, source)
+
+    def _follow(self, row: int, payment: Payment, source: int) -> None:
+        """Restate what is owed on each morning that the estimate moves, and when it goes ex."""
+
+        def restate(row: int) -> None:
+            for holding in payment.units:
+                self.entitle(row, payment, holding, 0, source)
+
+        moved = np.flatnonzero(np.diff(payment.expected[row:])) + row + 1
+        for later in (*moved.tolist(), payment.ex_row):
+            self._account.clock.at(later, GO_EX, restate)
 
     def _accrue(self, row: int, payment: Payment, holding: Holding, total: int, source: int) -> int:
         change = total - payment.accrued.get(holding, 0)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -111,8 +112,19 @@ class Linker(LinkerTerms, Instrument):
         due = dates.coupons >= market.days[0]
         records, pays = dates.books_closed[due].tolist(), dates.coupons[due].tolist()
         ratios = (cpi.fixing(dates.coupons[due]) / self.base(market)).tolist()
+
+        def expected(pay: date) -> Floats:
+            return self.coupon / 2 * self.ratio(market, np.full(len(market.days), as_days(pay)))
+
         flows = [
-            Flow(record, pay, self.coupon / 2 * ratio, "coupon", why=cpi.why_unfixed(pay, ratio))
+            Flow(
+                record,
+                pay,
+                self.coupon / 2 * ratio,
+                "coupon",
+                why=cpi.why_unfixed(pay, ratio),
+                expected=partial(expected, pay),
+            )
             for record, pay, ratio in zip(records, pays, ratios, strict=True)
         ]
         if flows:

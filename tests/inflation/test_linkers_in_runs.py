@@ -82,6 +82,23 @@ def test_a_carry_earns_its_rate_within_the_published_cpi_and_beyond(make_market,
     assert back == pytest.approx(-lent * (1 + 0.07 * (until - date(2022, 8, 3)).days / 365), abs=20)
 
 
+def test_a_coupon_that_passes_in_a_carry_is_not_known_before_its_cpi(make_market, reference):
+    history = make_market(I2038=0.04)
+    cpi = history["CPI"]
+    higher = Series(cpi.days, cpi.values * np.where(cpi.days >= np.datetime64("2022-09"), 1.03, 1))
+    histories = history, history.updated({"CPI": higher}), history.until(date(2022, 8, 31))
+    lend = CarryIn(until=date(2023, 2, 7))
+    low, high, cut = (
+        backtest(data, lend, capital=2e7, start="2022-08-01", end=end)
+        for data, end in zip(histories, ("2023-02-07", "2023-02-07", "2022-08-31"), strict=True)
+    )
+    assert (low.daily.nav != high.daily.nav).idxmax().date() == date(2022, 10, 26)  # its release
+    assert cut.daily.nav.equals(low.daily.nav[:"2022-08-31"])
+    coupon = 112_500 * reference(histories[1], date(2023, 1, 31)) / I2038_BASE
+    assert paid(high, "coupon") == {date(2023, 1, 31): round(coupon, 2)}
+    assert high.daily.nav["2023-01-03":].diff().abs().max() == 0
+
+
 def test_a_future_is_the_carried_linker_and_delivers_it(make_market, reference):
     history = make_market(R202=0.04)
     options = {"start": "2022-06-08", "end": "2022-11-30", "settings": [Funding(carry_rate=0.07)]}
