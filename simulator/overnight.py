@@ -103,6 +103,7 @@ class Overnight:
         marked = np.maximum.accumulate(np.where(np.isnan(line.marks.quote), 0, rows))
         before = np.maximum(rows - 1, 0)
         quotes, rates = line.marks.quote[marked[before]], np.array(self._carries.rates)[before]
+        quotes = np.where(np.isnan(quotes), line.marks.quote, quotes)  # a split's new bond has none
         seconds = market.settlement(1)
         prices = line.instrument.carry_prices(market, rows, quotes, market.days, seconds, rates)
         firsts = ticks_by_day(prices.first_price / 100)

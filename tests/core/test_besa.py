@@ -104,6 +104,17 @@ def test_r186_splits_into_thirds_with_its_unsettled_trades():
     assert result.daily.nav.diff().abs().max() < 1_500
 
 
+@pytest.mark.parametrize(("nominal", "capital"), [(3_000_000, 500_000), (-3_000_000, 5_000_000)])
+def test_automatic_carries_go_on_through_the_split(nominal, capital):
+    data = market("2025-12-01", "2025-12-12", R186=0.07, R010=0.07, R187=0.07, R188=0.07)
+    data.loc[data.index < "2025-12-11", ["R010", "R187", "R188"]] = float("nan")
+    steps, funding = {"2025-12-01": buy("R186", nominal)}, Funding(fund_longs=True)
+    result = play(data, steps, capital=capital, settings=[funding])
+    that_night = result.carries[result.carries.settle == "2025-12-11"]
+    assert set(that_night.instrument) == {"R010", "R187", "R188"}
+    assert result.daily.cash.min() >= 0
+
+
 def test_the_buyer_in_a_carry_keeps_the_coupon():  # West 7.3.4
     def carry(desk):
         desk.carry("R201", 1_000_000, day("2007-06-14"), rate=0.0865699)
