@@ -56,6 +56,8 @@ class Account:
         """The holdings that have a position or had one today, in the order of opening."""
         self.moved = False
         """Whether any position has changed since the books were last closed."""
+        self.defaulted = False
+        """Whether it has ever been closed out."""
         self.trades: list[Trade] = []
         self.events: list[tuple[int, str, str, str]] = []
         """Row, kind, detail, book."""

@@ -57,6 +57,7 @@ class Calls:
     def _close_out(self, row: int) -> None:
         """The broker closes every contract. Bonds, shares and swaps are not its to sell."""
         account = self._account
+        account.defaulted = True
         holdings = [h for h in account.open if h.line.margined and h.quantity]
         if not holdings:
             short = rand_text(-self._bank.room(row))

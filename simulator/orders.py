@@ -129,9 +129,13 @@ class Orders:
         return need + costs
 
     def _reduces_risk(self, row: int, order: Order, need: int, price: int) -> bool:
-        """Such an order needs no free cash. A purchase that must be paid for is never one."""
-        if order.line.margined and need <= 0:
-            return True
+        """Such an order needs no free cash. A purchase that must be paid for is never one.
+
+        Nor is one that adds margin, for an account that has been closed out: the broker would
+        only have to close it out again.
+        """
+        if order.line.margined and (need <= 0 or self._account.defaulted):
+            return need <= 0
         bought = not order.line.margined and worth(order.quantity, price) > 0
         return not bought and self._liquidity.is_hedge(row, order.line, order.quantity)
 

@@ -223,3 +223,11 @@ def test_a_hedge_needs_no_free_cash_but_a_bet_does(contracts, accepted):
     steps, book = {"2023-03-01": buy("R186-MAY23", contracts)}, Hold(positions={"R186": 10**6})
     result = play(data, steps, book, capital=0, settings=[Margin(imr={"R186": 3_000})])
     assert result.trades.quantity.tolist() == ([contracts] if accepted else [])
+
+
+def test_a_hedge_that_was_closed_out_is_not_dealt_again_without_its_margin():
+    data = market("2023-03-01", "2023-03-15", R186=0.09, R186_MAY23=0.091)
+    books = Hold(positions={"R186": 10**6}), Dv01Hedge(instrument="R186 futures")
+    result = backtest(data, *books, capital=0, settings=[Margin(imr={"R186": 3_000})])
+    assert result.trades.reason.tolist() == ["order", "close_out"]
+    assert result.events.kind.iloc[-1] == "order_refused"
