@@ -69,6 +69,9 @@ def _warn_if_off_market(desk: Desk, row: BlotterRow, quote: float | None) -> Non
         far, shown = abs(quote - mark) > 0.03, f"{quote:.3%} against a mark of {mark:.3%}"
     else:
         far = instrument.kind in ("future", "share") and abs(quote - mark) > 0.25 * mark
+        if instrument.kind in ("option", "warrant") and mark > 0 and not 1 / 3 < quote / mark < 3:
+            rand = abs(quote / mark - 1) * desk.price(row.instrument)
+            far = rand > 0.005 * desk.exposure(row.instrument)  # a cheap one often triples
         shown = f"{quote:,g} against a mark of {mark:,g}"
     if far:
         detail = (

@@ -19,6 +19,7 @@ from instruments.otc_options.sensitivities import rand_per_point
 from instruments.otc_options.valuation import View
 from instruments.rates import Jibar, Swap
 from instruments.rates.codes import Terms
+from instruments.rates.legs import refuse_a_fraction
 from instruments.rates.moves import Bumped, Curves, Mirrored, each
 from instruments.risk import KEY_TENORS
 from instruments.terms import Delivery, Flow, Outcome
@@ -84,6 +85,7 @@ class RateOption(OtcOption):
             named.quotes(np.zeros(len(years)), years) for named in swap.curves(market).values()
         ]
         rates += sum(check.values for check in checks)
+        refuse_a_fraction(self.code, swap.rate, rates)
 
         def why(row: int) -> str:
             if not alive[row]:

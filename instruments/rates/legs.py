@@ -134,14 +134,18 @@ def note_if_fraction(market: Market, code: str, **rates: float | None) -> None:
 
 
 def check_fixed_rate(code: str, rate: float, marks: Marks) -> Marks:
+    refuse_a_fraction(code, rate, marks.quote)
+    return marks
+
+
+def refuse_a_fraction(code: str, rate: float, quotes: Floats) -> None:
     """Refuse a rate that was typed as a fraction. Where the market is as low, it may be meant."""
-    market_rate = marks.quote[~np.isnan(marks.quote)][:1]
+    market_rate = quotes[~np.isnan(quotes)][:1]
     if looks_like_a_fraction(rate) and np.any(market_rate > 0.02):
         raise InputError(
             f"{code} has a fixed rate of {100 * rate:g}% in a market at {market_rate[0]:.2%}; "
             f"codes and scenarios give rates in percent, so write {10_000 * rate:g}"
         )
-    return marks
 
 
 def check_terms(code: str, start: date, maturity: date, **rates: float | None) -> None:

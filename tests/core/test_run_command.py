@@ -320,6 +320,15 @@ def test_a_trade_far_from_the_market_is_booked_and_flagged(write):
     assert "0.000% against a mark of 7.500%" in result.summary["notes"][0]
 
 
+@pytest.mark.parametrize(("premium", "flagged"), [(1.9, False), (21_000, True), (0.016, True)])
+def test_so_is_an_options_premium_in_the_wrong_unit(write, premium, flagged):
+    call = "R186-2006-02-23-C7.5"
+    tables = '[funding]\ncarry_rate = 7.5\n[[model]]\nuse = "black"\nvolatility = 5\n'
+    write("scenario.toml", SCENARIO + tables)  # at the money, so worth about 1.9
+    write("trades.csv", f"date,instrument,quantity,quote\n2005-08-23,{call},1000,{premium}\n")
+    assert zarsim.run("scenario.toml").events.kind.tolist() == ["off_market"] * flagged
+
+
 def test_a_blotter_can_be_judged_as_a_hedge(write):
     fund = '\n[[strategy]]\nuse = "hold"\npositions = { R186 = -1_500_000 }\n'
     write("scenario.toml", f'{SCENARIO}of = "hold"\n{fund}')

@@ -95,6 +95,11 @@ def test_the_writer_of_an_american_call_is_exercised_against_once_waiting_is_wor
 SWAPS = {"JIBAR3M": (0.08, 0.1), "SWAP1Y": (0.082, 0.1), "SWAP3Y": (0.085, 0.102)}
 
 
+def test_a_caps_strike_typed_as_a_fraction_is_refused():
+    with pytest.raises(InputError, match=r"so write 8\.5"):
+        run(straight(date(2024, 1, 31), **SWAPS), Deal(code="CAP9M-2024-01-15@0.085"))
+
+
 def test_a_cap_pays_each_fixings_excess_in_arrears_and_with_a_short_floor_is_a_swap():
     history, black = straight(date(2024, 10, 31), **SWAPS), ModelSettings("black", volatility=0.2)
     cap = Deal(code="CAP9M-2024-01-15@8.5", quote=0.4)
