@@ -12,6 +12,8 @@ Bools: TypeAlias = NDArray[np.bool_]
 Days: TypeAlias = NDArray[np.datetime64]
 """Dates, always as ``datetime64[D]``."""
 
+ONE_DAY = np.timedelta64(1, "D")
+ONE_MONTH = np.timedelta64(1, "M")
 DAYS_IN_YEAR = 365
 BUSINESS_DAYS_IN_YEAR = 250
 BASIS_POINT = 1e-4

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from instruments.arrays import Days, as_days
+from instruments.arrays import ONE_DAY, Days, as_days
 from instruments.errors import InputError
 
 _FIRST_YEAR = 1960
@@ -39,7 +39,7 @@ def schedule(maturity: date, coupon_dates: tuple[str, ...], books_close_days: in
     coupons, month_before = as_days([p[0] for p in pairs]), as_days([p[1] for p in pairs])
     last = np.concatenate([coupons[:1], coupons[:-1]])
     new_rule = (last > _SWITCH[0]) & (coupons > _SWITCH[1])
-    return Schedule(coupons, np.where(new_rule, coupons - books_close_days, month_before))
+    return Schedule(coupons, np.where(new_rule, coupons - books_close_days * ONE_DAY, month_before))
 
 
 def _same_day(month: int, day: int, other_month: int) -> int:

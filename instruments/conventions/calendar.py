@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Literal, TypeVar
 
 import numpy as np
 
-from instruments.arrays import Bools, Days, Ints, as_days, span_of
+from instruments.arrays import ONE_DAY, ONE_MONTH, Bools, Days, Ints, as_days, span_of
 from instruments.errors import InputError
 from instruments.settings import Settings
 
@@ -56,7 +56,7 @@ class Calendar(Settings):
 
     def business_days(self, start: date, end: date) -> Days:
         """Every business day from `start` to `end`, both included."""
-        days = as_days(start) + np.arange((end - start).days + 1)
+        days = as_days(start) + np.arange((end - start).days + 1) * ONE_DAY
         return days[self.is_business_day(days)]
 
     def following(self, day: When) -> When:
@@ -95,7 +95,7 @@ def months_on(day: When, months: int | Ints) -> When:
     days = as_days(day)
     month = days.astype("datetime64[M]")
     target = month + np.asarray(months).astype("timedelta64[M]")
-    last = as_days(target + 1) - 1
+    last = as_days(target + ONE_MONTH) - ONE_DAY
     return _in_kind(day, np.minimum(as_days(target) + (days - as_days(month)), last))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from instruments.arrays import Days, Floats, as_days, years_between
+from instruments.arrays import ONE_DAY, Days, Floats, as_days, years_between
 from instruments.bonds import Bond
 from instruments.bonds.terms import BondTerms
 from instruments.conventions import Calendar
@@ -103,7 +103,7 @@ def _government(code: str) -> BondTerms:
 def _periods(tenor: Tenor, deals: Days, calendar: Calendar) -> Periods:
     if tenor.days:
         # An overnight rate runs for one day, whether or not the next is a business day.
-        ends = deals[:, None] + tenor.days
+        ends = deals[:, None] + tenor.days * ONE_DAY
         ends = ends if tenor.kind == "overnight" else calendar.following(ends)
         return Periods(deals[:, None], ends, calendar.add_business_days(ends, OIS_PAYMENT_LAG))
     if tenor.kind == "fra":

@@ -7,13 +7,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from instruments.arrays import Bools, Floats, as_days
+from instruments.arrays import ONE_MONTH, Bools, Floats, as_days
 from instruments.errors import InputError
 
 Months: TypeAlias = NDArray[np.datetime64]
 """Months, always as ``datetime64[M]``."""
 
-LAG = 4
+LAG = 4 * ONE_MONTH
 """On the first of a month, the reference CPI is the index of this many months before."""
 
 # Prices have never moved 8% in a month, and no rebasing has moved the index by less than 13%.
@@ -30,16 +30,18 @@ def as_months(dates: object) -> Months:
 
 def month_range(first: Months, last: Months) -> Months:
     """Every month from `first` to `last`, both included."""
-    return first + np.arange(int((last - first).astype(np.int64)) + 1)
+    return first + np.arange(int((last - first).astype(np.int64)) + 1) * ONE_MONTH
 
 
 def reference_cpi(dates: object, index_of: Callable[[Months], Floats]) -> Floats:
     """From the index of month M-4 on the 1st towards that of M-3, by the days of month M."""
     days, month = as_days(dates), as_months(dates)
-    gone = (days - as_days(month)) / (as_days(month + 1) - as_days(month))
+    gone = (days - as_days(month)) / (as_days(month + ONE_MONTH) - as_days(month))
     start = index_of(month - LAG)
     # The first of the month needs no second figure.
-    return np.where(gone == 0, start, start + gone * (index_of(month - LAG + 1) - start))[()]
+    return np.where(gone == 0, start, start + gone * (index_of(month - LAG + ONE_MONTH) - start))[
+        ()
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +89,7 @@ class CpiIndex:
         """The message for a date whose reference CPI cannot be worked out."""
         needed = as_months([day]) - LAG
         if as_days(day) != as_days(as_months(day)):
-            needed = np.append(needed, needed + 1)
+            needed = np.append(needed, needed + ONE_MONTH)
         missing = " and ".join(str(month) for month in needed[np.isnan(self.at(needed))])
         return f"{self.origin} has no CPI for {missing}, which the reference CPI of {day} needs"
 

@@ -6,7 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from instruments.arrays import DAYS_IN_YEAR, Days, Floats, Ints, as_days, years_between
+from instruments.arrays import (
+    DAYS_IN_YEAR,
+    ONE_DAY,
+    Days,
+    Floats,
+    Ints,
+    as_days,
+    years_between,
+)
 from instruments.curves import Curve, named_curve
 from instruments.curves.named import NamedCurve
 from instruments.curves.selection import fixed_coupon
@@ -49,7 +57,7 @@ class Outlook:
         between those and the curves' own forward fades to nothing a year from the day.
         """
         days, last = as_days(dates), self.cpi.known_until[self.rows, None]
-        year_on = self.real.days[:, None] + DAYS_IN_YEAR
+        year_on = self.real.days[:, None] + DAYS_IN_YEAR * ONE_DAY
         fade = np.clip((year_on - days) / (year_on - last), 0.0, 1.0)
         gap = np.log(self.cpi.fixing(last) / self._implied(last))
         forward = self._implied(days) * np.exp(gap * fade + self.surprise)

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from instruments.arrays import Days, Floats, as_days
+from instruments.arrays import ONE_MONTH, Days, Floats, as_days
 from instruments.errors import InputError
 from instruments.inflation.cpi import LAG, CpiIndex, Months, as_months, month_range, reference_cpi
 from instruments.instrument import EVERY_DAY, Rows
@@ -73,7 +73,7 @@ class Cpi(Release):
 
     def release_days(self, months: Months) -> Days:
         """The day on which each month's figure appears. `months` are in order."""
-        days = np.busday_offset(as_days(months + 2), -1, roll="forward", weekmask="Wed")
+        days = np.busday_offset(as_days(months + 2 * ONE_MONTH), -1, roll="forward", weekmask="Wed")
         for month, day in self.releases.items():
             days[months == as_months(month)] = day
         # No month is out before the one that it follows.
@@ -117,7 +117,7 @@ class PublishedCpi:
         """The reference CPI, with months that are not yet out grown from the last that is."""
         latest = _along(self.latest[rows], dates)
         last = self.index.at(latest)
-        yearly = last / self.index.at(latest - 12)
+        yearly = last / self.index.at(latest - 12 * ONE_MONTH)
         if self.rules.projection is not None:
             yearly = np.full_like(last, 1 + self.rules.projection)
 
@@ -131,7 +131,7 @@ class PublishedCpi:
         """Why the day `row` has no reference CPI, known or projected, for the date `day`."""
         if as_days(day) <= self.known_until[row]:
             return self.index.why_missing(day)
-        needed = np.array([self.latest[row], self.latest[row] - 12])
+        needed = np.array([self.latest[row], self.latest[row] - 12 * ONE_MONTH])
         month = needed[np.argmax(np.isnan(self.index.at(needed)))]
         return f"{self.index.origin} has no CPI for {month}, which is needed on {self.days[row]}"
 
@@ -170,7 +170,7 @@ def _with_release_days(settings: Cpi, market: Market) -> Cpi:
                 f"{market.where(RELEASE_DAY, at)}: {RELEASE_DAY} is {delay:g}; give the whole days "
                 f"from the month's end to its release, from 1 to {_LATEST_RELEASE}"
             )
-        releases[str(month)] = date.fromisoformat(f"{month + 1}-01") + timedelta(delay - 1)
+        releases[str(month)] = date.fromisoformat(f"{month + ONE_MONTH}-01") + timedelta(delay - 1)
     return replace(settings, releases={**releases, **settings.releases})
 
 

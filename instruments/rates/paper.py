@@ -8,7 +8,15 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from instruments.arrays import BASIS_POINT, Days, Floats, Ints, as_days, years_between
+from instruments.arrays import (
+    BASIS_POINT,
+    ONE_DAY,
+    Days,
+    Floats,
+    Ints,
+    as_days,
+    years_between,
+)
 from instruments.conventions import Calendar
 from instruments.curves import CurveSettings, named_curve
 from instruments.curves.codes import Tenor, tenor_of
@@ -159,7 +167,7 @@ class NewPaper(NewDeal, _Paper):
 
 def matures(calendar: Calendar, issued: Days, tenor: Tenor) -> Days:
     if tenor.days:
-        return calendar.following(issued + tenor.days)
+        return calendar.following(issued + tenor.days * ONE_DAY)
     return calendar.add_months(issued, tenor.months)
 
 

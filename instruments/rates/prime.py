@@ -6,7 +6,16 @@ from typing import ClassVar
 
 import numpy as np
 
-from instruments.arrays import DAYS_IN_YEAR, Days, Floats, Ints, as_days, years_between
+from instruments.arrays import (
+    DAYS_IN_YEAR,
+    ONE_DAY,
+    ONE_MONTH,
+    Days,
+    Floats,
+    Ints,
+    as_days,
+    years_between,
+)
 from instruments.conventions import Calendar
 from instruments.curves.schedules import Periods
 from instruments.errors import InputError
@@ -91,7 +100,7 @@ class PrimeIndex(Index):
         intercept, slope = market.keep("prime line", lambda: _line(market))
         jibar = np.expm1(growth_ahead(curves["swap"], periods.starts, periods.ends))
         left = np.maximum(years_between(today, periods.ends), 0)
-        days = np.arange(periods.starts.min(), max(periods.starts.min(), market.days[-1]) + 1)
+        days = np.arange(periods.starts.min(), max(periods.starts.min(), market.days[-1]) + ONE_DAY)
         earned = np.r_[0, np.nan_to_num(_standing(market, days)).cumsum()] / DAYS_IN_YEAR
         first, last = (
             np.searchsorted(days, np.minimum(dates, today))
@@ -108,7 +117,7 @@ class PrimeIndex(Index):
 def month_ends(calendar: Calendar, start: date, maturity: date) -> Periods:
     """Interest runs to the last day of each month, and is paid then or on the next business day."""
     months = np.arange(np.datetime64(start, "M"), np.datetime64(maturity, "M"))
-    ends = np.r_[as_days(months + 1) - 1, as_days([maturity])]
+    ends = np.r_[as_days(months + ONE_MONTH) - ONE_DAY, as_days([maturity])]
     ends = ends[ends > as_days(start)]
     return Periods(np.r_[as_days([start]), ends[:-1]], ends, calendar.following(ends))
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from instruments.arrays import Bools, Days, as_days
+from instruments.arrays import ONE_DAY, ONE_MONTH, Bools, Days, as_days
 from instruments.conventions import Calendar
 from market_replay.history import Series
 
@@ -48,7 +48,8 @@ def coverage(series: Series, calendar: Calendar | None = None) -> Coverage:
 
     missed = np.busday_count(days[:-1], days[1:], busdaycal=calendar.busdays) - 1
     at = np.flatnonzero(missed)
-    firsts, lasts = calendar.following(days[at] + 1), calendar.preceding(days[at + 1] - 1)
+    firsts = calendar.following(days[at] + ONE_DAY)
+    lasts = calendar.preceding(days[at + 1] - ONE_DAY)
     gaps = tuple(map(Stretch, firsts.tolist(), lasts.tolist(), missed[at].tolist()))
 
     still = values[1:] == values[:-1]
@@ -77,13 +78,14 @@ def _missing_months(days: Days) -> tuple[Stretch, ...]:
     months = days.astype("datetime64[M]")
     missed = np.diff(months).astype(np.int64) - 1
     at = np.flatnonzero(missed > 0)
-    firsts, lasts = as_days(months[at] + 1), as_days(months[at + 1] - 1)
+    firsts, lasts = as_days(months[at] + ONE_MONTH), as_days(months[at + 1] - ONE_MONTH)
     return tuple(map(Stretch, firsts.tolist(), lasts.tolist(), missed[at].tolist()))
 
 
 def _missing_weeks(days: Days) -> tuple[Stretch, ...]:
-    missed = np.rint(np.diff(days).astype(np.int64) / 7).astype(np.int64) - 1
+    week = 7 * ONE_DAY
+    missed = np.rint(np.diff(days) / week).astype(np.int64) - 1
     return tuple(
-        Stretch((days[i] + 7).item(), (days[i] + 7 * missed[i]).item(), int(missed[i]))
+        Stretch((days[i] + week).item(), (days[i] + week * missed[i]).item(), int(missed[i]))
         for i in np.flatnonzero(missed > 0)
     )

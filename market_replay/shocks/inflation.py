@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from instruments.arrays import BASIS_POINT, Floats, Ints, as_days
+from instruments.arrays import BASIS_POINT, ONE_DAY, ONE_MONTH, Floats, Ints, as_days
 from instruments.errors import InputError
 from instruments.inflation.cpi import LAG, as_months, month_range
 from instruments.inflation.published import (
@@ -54,7 +54,7 @@ class CpiContinuation(Continuation):
 def release_rows(history: History, stage: Stage, what: str) -> Ints:
     """For each month of CPI that comes out during the stress, its place among the stage's days."""
     cpi = _published(stage, what)
-    beyond = cpi.known_until + 1
+    beyond = cpi.known_until + ONE_DAY
     if np.isnan(cpi.projected(beyond)[0]):
         raise InputError(f"{what} cannot carry CPI on: {cpi.why(beyond[0], 0)}")
     months = as_months(history[SERIES].days)
@@ -104,7 +104,9 @@ class CpiMove(Ramp):
         """It is complete only once the last of it has been published and has passed the lag."""
         calendar = stage.market.calendar
         done = calendar.add_business_days(as_days([stage.day]), super().duration(stage))
-        felt = as_days(_published(stage, "the cpi shock").rules.latest(done - 1) + 1 + LAG)
+        felt = as_days(
+            _published(stage, "the cpi shock").rules.latest(done - ONE_DAY) + ONE_MONTH + LAG
+        )
         return len(calendar.business_days(stage.day, calendar.following(felt)[0].item())) - 1
 
     def describe(self) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from instruments.arrays import Days, Floats
+from instruments.arrays import ONE_DAY, Days, Floats
 from reports.comparison.layout import Rows, Runs, each, same_period, side_by_side
 from reports.metrics import Metrics, metrics
 from reports.page import (
@@ -101,7 +101,7 @@ def _in_common(runs: Runs) -> Table | Text | None:
     first, last = max(r.days[0] for r in runs.values()), min(r.days[-1] for r in runs.values())
     if any(((run.days > first) & (run.days <= last)).sum() < 1 for run in runs.values()):
         return Text("They have no period in common.")
-    figures = [metrics(run.result, (first + 1).item(), last.item()) for run in runs.values()]
+    figures = [metrics(run.result, (first + ONE_DAY).item(), last.item()) for run in runs.values()]
     title = f"Over the period in common, {day(first)} to {day(last)}"
     return side_by_side(runs, _metric_rows(figures), title)
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from instruments.arrays import Days, Floats
+from instruments.arrays import ONE_DAY, Days, Floats
 from reports.page.formats import MONTHS, number, percent, short_rand
 
 _MOST_DATES = 8
@@ -93,8 +93,8 @@ def date_axis(days: Days) -> Axis:
     """An axis in days since 1970, labelled with years, months or days as the span allows."""
     first, last = days.min(), days.max()
     if first == last:
-        first, last = first - 1, last + 1
-    every = np.arange(first, last + 1)
+        first, last = first - ONE_DAY, last + ONE_DAY
+    every = np.arange(first, last + ONE_DAY)
     months = np.unique(every.astype("datetime64[M]"))
     months = months[months >= first]
     if len(months) >= 3:

@@ -77,7 +77,11 @@ def _tails(run: Run, changes: Floats, unit: Unit) -> Block | None:
             NOT_DEFINED if x is None else unit.text(x) for x in tail_loss(changes, confidence)
         ]
         tested = int(np.isfinite(limits).sum())
-        counts = [number(broken.sum(), 0), number(tested * (1 - confidence), 1), number(tested, 0)]
+        counts = [
+            number(int(broken.sum()), 0),
+            number(tested * (1 - confidence), 1),
+            number(tested, 0),
+        ]
         columns.append(losses + counts * bool(tested))
     labels = (
         "Value at risk",

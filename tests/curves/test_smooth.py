@@ -14,7 +14,9 @@ GOVI = {"R194": 0.0726, "R153": 0.0739, "R201": 0.0756, "R157": 0.0759, "R203": 
 
 def zero_coupons(days, zeros):
     return [
-        Pillar.from_flows(f"Z{term}", DAY, [DAY + term], [1.0], np.exp(-zero * term / 365))
+        Pillar.from_flows(
+            f"Z{term}", DAY, [DAY + np.timedelta64(term, "D")], [1.0], np.exp(-zero * term / 365)
+        )
         for term, zero in zip(days, zeros, strict=True)
     ]
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from instruments.arrays import BASIS_POINT, DAYS_IN_YEAR
+from instruments.arrays import BASIS_POINT, DAYS_IN_YEAR, ONE_DAY
 from instruments.curves.named import NamedCurve
 from instruments.curves.suited import quoted_codes
 from instruments.marks import Source
@@ -83,7 +83,7 @@ def _nodes(market: Replay, named: NamedCurve) -> list[dict[str, Any]]:
                 "code": code,
                 "quote": 100 * named.rates[0, column],
                 "source": Source(market.quotes(code, rate=True).source[0]).name.lower(),
-                "date": market.days[0] + days,
+                "date": market.days[0] + days * ONE_DAY,
                 "days": days,
                 "zero": 100 * curve.zero(term).item(),
                 "forward": 100 * grown / (term - before) if term > before else None,

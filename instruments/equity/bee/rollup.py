@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from instruments.arrays import Days, Floats, as_days, years_between
+from instruments.arrays import ONE_MONTH, Days, Floats, as_days, years_between
 from instruments.conventions import growth
 from instruments.equity.bee.terms import Tranche
 from instruments.errors import InputError
@@ -66,7 +66,7 @@ def rollup_of(market: Market, code: str, tranche: Tranche, start: date, end: dat
 
 def _linked(market: Market, code: str, tranche: Tranche, start: date, end: date) -> Rollup:
     """The reference CPI is straight between the firsts of the months."""
-    dates = as_days(np.arange(np.datetime64(start, "M"), np.datetime64(end, "M") + 2))
+    dates = as_days(np.arange(np.datetime64(start, "M"), np.datetime64(end, "M") + 2 * ONE_MONTH))
     cpi = published_cpi(market)
     if market.setting(Cpi).projection is not None:
         levels = cpi.projected(np.broadcast_to(dates, (len(market.days), len(dates))))
