@@ -4,7 +4,6 @@ import ast
 import importlib
 import re
 import shlex
-import shutil
 import tomllib
 from pathlib import Path
 
@@ -30,8 +29,10 @@ def blocks(page, language):
 
 @pytest.fixture
 def beside_the_examples(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    with pytest.raises(SystemExit) as stop:
+        main(["init", "examples", "--examples"])
+    assert not stop.value.code
 
 
 @pytest.mark.parametrize(

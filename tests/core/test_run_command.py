@@ -301,6 +301,18 @@ def test_the_scenario_that_init_writes_runs_and_is_never_overwritten(zarsim_comm
     assert "already exists" in printed
 
 
+def test_init_writes_every_example_and_never_over_an_edit(zarsim_command):
+    assert zarsim_command("init mine --examples")[0] == 0
+    ours = Path(__file__).parents[2] / "examples"
+    assert all(
+        (Path("mine") / file.relative_to(ours)).read_bytes() == file.read_bytes()
+        for file in ours.glob("*/*.*")
+    )
+    Path("mine/collar/scenario.toml").write_text("edited")
+    assert zarsim_command("init mine --examples")[0] == 2
+    assert Path("mine/collar/scenario.toml").read_text() == "edited"
+
+
 def test_the_demo_needs_no_files_and_its_hedge_softens_the_sell_off(zarsim_command):
     status, printed = zarsim_command("demo")
     assert status == 0

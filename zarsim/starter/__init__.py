@@ -1,4 +1,4 @@
-"""The scenarios that come with zarsim: the demo, and the one that ``init`` writes."""
+"""The scenarios that come with zarsim: the demo, and those that ``init`` writes."""
 
 import shutil
 from datetime import date
@@ -24,6 +24,23 @@ def write_starter(folder: Path) -> None:
     _write_market(folder)
     for name in starter_files()[:-1]:
         shutil.copyfile(_HERE / name, folder / name)
+
+
+def example_files() -> list[str]:
+    files = sorted(_examples().glob("*/*.*"))
+    return [file.relative_to(_examples()).as_posix() for file in files if file.is_file()]
+
+
+def write_examples(folder: Path) -> None:
+    for name in example_files():
+        (folder / name).parent.mkdir(exist_ok=True)
+        shutil.copyfile(_examples() / name, folder / name)
+
+
+def _examples() -> Path:
+    """A wheel carries them here, and a clone at its top."""
+    packed = _HERE / "examples"
+    return packed if packed.is_dir() else _HERE.parents[1] / "examples"
 
 
 def _write_market(folder: Path) -> None:
