@@ -1,5 +1,6 @@
 """Offsets exposure to the share market with index futures."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from instruments.errors import InputError
@@ -33,6 +34,9 @@ class BetaHedge(Hedge):
             raise InputError(
                 'series must be given when exposure has beta = "estimated", and only then'
             )
+
+    def hedged_books(self, others: Sequence[str]) -> Sequence[str]:
+        return self.of or (others if self.exposure is None else ())
 
     def on_start(self, desk: Desk) -> None:
         self._roll = Roll(self.future, self.roll_days)

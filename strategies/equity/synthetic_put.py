@@ -1,5 +1,6 @@
 """Portfolio insurance: a put's delta, held in its place (West 9.7)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
@@ -55,6 +56,9 @@ class SyntheticPut(Hedge):
         at_least(0, ratio=self.ratio, exposure=self.exposure or 0)
         if self.deal_in not in ("futures", "underlying"):
             raise InputError(f'deal_in is "{self.deal_in}"; use "futures" or "underlying"')
+
+    def hedged_books(self, others: Sequence[str]) -> Sequence[str]:
+        return self.of or (others if self.exposure is None else ())
 
     def on_start(self, desk: Desk) -> None:
         self._roll = Roll(self.future, self.roll_days)

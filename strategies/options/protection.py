@@ -32,7 +32,7 @@ class ProtectivePut(Rolled):
             raise InputError(f"ratio is {self.ratio:g}; it is a multiple, so full cover is 1")
 
     def hedged_books(self, others: Sequence[str]) -> Sequence[str]:
-        return self.of or others
+        return self.of or (others if self.exposure is None else ())
 
     def options(self, desk: Desk, future: str) -> dict[str, int]:
         contracts = nearest_lots(self.ratio * self._in_futures(desk, future), 1)

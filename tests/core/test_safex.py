@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from strategies import BetaHedge
+from strategies import BetaHedge, Hold
 from tests.core.support import buy, events, flows, held, market, play
 from zarsim import Execution, Funding, Futures, InputError, Margin, backtest
 
@@ -80,6 +80,14 @@ def test_quotes_that_stop_are_modelled_only_when_asked():
         play(data, steps, settings=[IMR])
     result = play(data, steps, settings=[IMR, Futures(model_gaps=True)])
     assert result.positions.source.tolist()[:8] == ["quoted"] * 2 + ["stale"] * 5 + ["modelled"]
+
+
+@pytest.mark.parametrize(("exposure", "hedged"), [(None, ["fund"]), (1e7, [])])
+def test_a_hedge_of_what_is_held_outside_the_run_is_not_judged_against_its_books(exposure, hedged):
+    data = market("2020-03-02", "2020-03-04", TOP40=50_000, R186=0.09)
+    books = Hold(name="fund", positions={"R186": 10**7}), BetaHedge(exposure=exposure)
+    result = backtest(data, *books, capital=2_000_000, settings=[IMR])
+    assert result.summary["strategies"][1]["hedges"] == hedged
 
 
 def test_a_beta_hedge_rolls_and_offsets_the_index():
