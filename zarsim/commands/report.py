@@ -14,7 +14,9 @@ _OUR_MARK = b'<meta name="generator" content="zarsim">'
 
 
 def command(
-    folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Saved runs.")],
+    folders: Annotated[
+        list[Path], typer.Argument(metavar="DIR...", help="Saved runs, or one stress or sweep.")
+    ],
     out: Annotated[
         Path | None,
         typer.Option(help="The HTML file. By default DIR/report.html, or ./comparison.html."),

@@ -14,7 +14,8 @@ def command(
     workers: Workers = None,
     scheduler: Scheduler = None,
     no_report: Annotated[
-        bool, typer.Option("--no-report", help="Leave out each case's own report and analysis.")
+        bool,
+        typer.Option("--no-report", help="Leave out each case's own report, risk and attribution."),
     ] = False,
 ) -> None:
     """Find how much cash a book would need in a crisis."""

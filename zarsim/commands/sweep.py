@@ -14,7 +14,8 @@ def command(
     workers: Workers = None,
     scheduler: Scheduler = None,
     no_report: Annotated[
-        bool, typer.Option("--no-report", help="Leave out the best run's own report and analysis.")
+        bool,
+        typer.Option("--no-report", help="Leave out the best run's report, risk and attribution."),
     ] = False,
 ) -> None:
     """Run a scenario over a grid of its keys, and test the choice out of sample."""
