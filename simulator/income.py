@@ -43,8 +43,8 @@ class Income:
         self.unpaid: dict[Payment, None] = {}
         account.on_first_holding.append(self._enter_in_diary)
 
-    def due_by(self, row: int) -> int:
-        return sum(sum(p.accrued.values()) for p in self.unpaid if p.pay_row <= row)
+    def due_by(self, day: date) -> int:
+        return sum(sum(p.accrued.values()) for p in self.unpaid if p.flow.pay <= day)
 
     def between(self, line: Line, first: date, second: date) -> list[Payment]:
         """The payments whose record date is after `first`, and on or before `second`."""

@@ -34,7 +34,7 @@ class Liquidity:
         """
         balances, safex = self._account.journal.balances, self._safex
         cents = self._bank.room(row) + balances[SETTLEMENTS_DUE] + balances[VARIATION_DUE]
-        cents += self._income.due_by(row + _HORIZON) + balances[MARGIN_DEPOSIT]
+        cents += self._income.due_by(self._horizons[row]) + balances[MARGIN_DEPOSIT]
         scrip, contracts = {}, {}
         for holding in self._account.open:
             line = holding.line

@@ -36,6 +36,14 @@ def test_an_order_that_cannot_be_funded_is_refused_with_its_shortfall():
     ]
 
 
+@pytest.mark.parametrize("end", ["2005-12-13", "2005-12-30"])
+def test_a_coupon_due_after_t_plus_3_pays_for_nothing_however_soon_the_run_ends(end):
+    data = market("2005-12-01", end, R186=0.075)  # R52,500 is paid on the 21st
+    holder = Hold(positions={"R186": 1_000_000})
+    result = play(data, {"2005-12-12": buy("R186", 30_000)}, holder, capital=0)
+    assert [when for when, _ in events(result, "order_refused")] == ["2005-12-12"]
+
+
 def test_unsettled_purchases_count_against_the_next_order():
     steps = {
         "2005-08-22": buy("R186", 1_000_000),
