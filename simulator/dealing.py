@@ -152,7 +152,8 @@ class Dealing:
         if self.tariff(line).strikes:
             quote = float(line.marks.quote[0])
             line = account.line_of(line.instrument.strike(account.market, 0, quote))
-        holding, value = account.holding(line, book, 0), worth(quantity, line.price(0))
+        holding, price = account.holding(line, book, 0), line.price(0)
+        value = worth(holding.quantity + quantity, price) - worth(holding.quantity, price)
         if abs(value) > MOST_CENTS:
             raise InputError(_too_large(line, quantity))
         account.move(holding, quantity)

@@ -6,7 +6,7 @@ import pytest
 
 from strategies import Dv01Hedge, Hold, TargetWeights
 from tests.core.support import Script, buy, day, events, flows, held, market, play
-from zarsim import Bond, Execution, Funding, InputError, Margin, Transfer, backtest
+from zarsim import Bond, Execution, Funding, InputError, Margin, Strategy, Transfer, backtest
 
 AUGUST = market("2005-08-22", "2005-09-09", R186=0.075)
 
@@ -239,3 +239,13 @@ def test_a_hedge_that_was_closed_out_is_not_dealt_again_without_its_margin():
     result = backtest(data, *books, capital=0, settings=[Margin(imr={"R186": 3_000})])
     assert result.trades.reason.tolist() == ["order", "close_out"]
     assert result.events.kind.iloc[-1] == "order_refused"
+
+
+def test_a_bond_brought_in_twice_is_capital_to_the_cent():
+    class Twice(Strategy):
+        def on_start(self, desk):
+            desk.hold("R186", 1)
+            desk.hold("R186", 1)  # each is worth R1.3355, and the two R2.67
+
+    result = backtest(AUGUST, Twice(), capital=0, end="2005-08-22")
+    assert result.summary["opening_nav"] == 2.67 and result.attribution.empty
