@@ -112,15 +112,20 @@ class Future(Instrument):
         """Fair value stands in until the data first quotes the contract."""
         unquoted = ~np.logical_or.accumulate(quotes.source < Source.MODELLED)
         use = (unquoted | market.setting(Futures).model_gaps) & self.alive(market)
-        remedy = ", or set model_gaps = true under [futures]"
+
+        def why_unquoted(row: int) -> str:
+            if market.dates[row] > self.close_out:
+                return f"{self.code} expired on {self.close_out}"
+            return f"{quotes.why(row)}, or set model_gaps = true under [futures]"
+
         if not np.any(use & np.isnan(quotes.values)):
-            return quotes.filled(quotes.values, lambda row: quotes.why(row) + remedy)
+            return quotes.filled(quotes.values, why_unquoted)
         fair = self.fair_value(market)
 
         def why(row: int) -> str:
             if use[row]:
                 return f"{self.code} has no quote, and its fair value fails: {fair.why(row)}"
-            return quotes.why(row) + remedy
+            return why_unquoted(row)
 
         return quotes.filled(np.where(use, fair.values, np.nan), why)
 

@@ -109,3 +109,10 @@ def test_a_month_with_no_contract_is_named():
         InputError, match="ALSI-APR20 does not exist; the next contract is ALSI-JUN20"
     ):
         play(market("2020-01-06", "2020-01-08", TOP40=50_000), {"2020-01-06": buy("ALSI-APR20", 1)})
+
+
+@pytest.mark.parametrize("code", ["R2030-FEB24", "ALSI-MAR24"])
+def test_an_expired_future_is_not_said_to_lack_data(code):
+    data = market("2024-01-29", "2024-04-05", R2030=0.1, TOP40=70_000)
+    with pytest.raises(InputError, match=f"{code} expired on 2024-0"):
+        play(data, {"2024-04-05": lambda desk: desk.market.quote(code)})
