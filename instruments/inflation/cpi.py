@@ -37,11 +37,9 @@ def reference_cpi(dates: object, index_of: Callable[[Months], Floats]) -> Floats
     """From the index of month M-4 on the 1st towards that of M-3, by the days of month M."""
     days, month = as_days(dates), as_months(dates)
     gone = (days - as_days(month)) / (as_days(month + ONE_MONTH) - as_days(month))
-    start = index_of(month - LAG)
+    start, end = index_of(month - LAG), index_of(month - LAG + ONE_MONTH)
     # The first of the month needs no second figure.
-    return np.where(gone == 0, start, start + gone * (index_of(month - LAG + ONE_MONTH) - start))[
-        ()
-    ]
+    return np.where(gone == 0, start, start + gone * (end - start))[()]
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from instruments.arrays import ONE_MONTH, Floats
+from instruments.arrays import ONE_DAY, ONE_MONTH, Floats
 from instruments.errors import InputError
 from instruments.inflation.contract import Indexed
 from instruments.inflation.outlook import Outlook
@@ -35,7 +35,7 @@ class YearOnYear(Study):
         cpi = published_cpi(market)
         now, before = cpi.index.at(cpi.latest), cpi.index.at(cpi.latest - 12 * ONE_MONTH)
         for row in np.flatnonzero(np.isnan(now + before))[:1].tolist():
-            raise InputError(cpi.why(cpi.known_until[row] + 1, row))
+            raise InputError(cpi.why(cpi.known_until[row] + ONE_DAY, row))
         return now / before - 1
 
 
