@@ -31,6 +31,7 @@ def calibration_command(model: str, about: str) -> Callable[..., None]:
     one_rate, filtered = model in _FROM_ONE_SERIES, kind is Filtered
     same_as = "--liquid" if filtered else "--quotes"
     about_series = "The rate whose own history is used." if one_rate else f"The same as {same_as}."
+    by_components = "hjm" in model or "market" in model
 
     def command(
         files: Files,
@@ -52,8 +53,9 @@ def calibration_command(model: str, about: str) -> Callable[..., None]:
             str, typer.Option(help="The bonds watched, such as R186,R2030.", hidden=not filtered)
         ] = "",
         factors: Annotated[
-            int, typer.Option(hidden="hjm" not in model and "market" not in model)
-        ] = 3,
+            int | None,
+            typer.Option(help="Principal components; 3 by default.", hidden=not by_components),
+        ] = None,
         name: CurveName = None,
         method: Method = None,
         codes: Codes = None,
@@ -73,13 +75,15 @@ def calibration_command(model: str, about: str) -> Callable[..., None]:
             raise InputError(
                 "the filtered model, and no other, needs --liquid, such as R186,R2030,R2048"
             )
+        if factors is not None and not by_components:
+            raise InputError("--factors is for hjm and the market models")
         fixed, market = read_fixed(kind, fix), market_between(files, start, end)
         evidence, about_data = Evidence(), {}
         if not series or target != "history":
             named = chosen_curve(market, name, codes, method=method)
             if one_rate and target == "history" and named.source[-1] == Source.MISSING:
                 raise InputError(f"{named.why(len(market.days) - 1)}; or name one rate in --series")
-            evidence = from_curves(market, named, listed(liquid), factors)
+            evidence = from_curves(market, named, listed(liquid), 3 if factors is None else factors)
             about_data["curve"] = named.settings.name
         days = evidence.past_curves().days if evidence.curves else market.days
         if series:
